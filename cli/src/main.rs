@@ -1,0 +1,3 @@
+//! Types for Nix, decided by a native kernel.
+
+fn main() {}

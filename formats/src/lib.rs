@@ -1,0 +1,1 @@
+//! Nix's regular expressions, hashes and store paths.

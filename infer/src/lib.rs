@@ -1,0 +1,1 @@
+//! Ordinary Nix source to core terms.

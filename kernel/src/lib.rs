@@ -1,0 +1,1 @@
+//! A Martin-Löf type checker.
