@@ -1,1 +1,4 @@
 //! An embedded Nix evaluator.
+
+mod paths;
+pub mod syntax;

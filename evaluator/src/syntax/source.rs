@@ -1,0 +1,70 @@
+//! Source text, and the way from byte offsets to lines and columns.
+
+use std::sync::OnceLock;
+
+use hoas::Position;
+
+/// A range of bytes in one source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: u32,
+    /// The offset after the last byte.
+    pub end: u32,
+}
+
+impl Span {
+    /// The bytes of `text` in this range.
+    pub fn of(self, text: &[u8]) -> &[u8] {
+        &text[self.start as usize..self.end as usize]
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// A named text.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: Vec<u8>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// The name is an absolute path, or one such as `«string»`.
+    pub fn new(name: impl Into<String>, text: Vec<u8>) -> Self {
+        Source { name: name.into(), text, line_starts: OnceLock::new() }
+    }
+
+    /// The name that positions carry.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// The line, column and length of a span. As in Nix, a line ends at LF, CR or CRLF.
+    pub fn position(&self, span: Span) -> Position {
+        let starts = self.line_starts.get_or_init(|| {
+            let ends_line = |&offset: &usize| match self.text[offset] {
+                b'\r' => self.text.get(offset + 1) != Some(&b'\n'),
+                byte => byte == b'\n',
+            };
+            let ends = (0..self.text.len()).filter(ends_line);
+            std::iter::once(0).chain(ends.map(|offset| offset as u32 + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= span.start);
+        Position {
+            file: self.name.clone(),
+            line: line as u32,
+            column: span.start - starts[line - 1] + 1,
+            length: span.end.saturating_sub(span.start),
+        }
+    }
+}
