@@ -1,1 +1,119 @@
-//! A Martin-Löf type checker.
+//! A Martin-Löf type checker by normalisation by evaluation.
+//!
+//! It follows the kernel specification of nix-effects 0.5.1, whose section numbers the comments
+//! cite; `docs/architecture.md` lists the departures. Terms and values live in tables inside one
+//! [`Kernel`] and are named by small indices, so equal handles are the first test of equality and
+//! a whole check is freed at once.
+//!
+//! ```
+//! use nix_typecheck_kernel::{Kernel, Limits, Node};
+//!
+//! let mut kernel = Kernel::new(Limits::default());
+//! let nat = kernel.terms.add(Node::Nat);
+//! let port = kernel.terms.numeral(8080);
+//! let nat = kernel.check_type(nat)?;
+//! kernel.check(port, nat)?;
+//! # Ok::<(), Box<nix_typecheck_kernel::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod budget;
+mod chain;
+mod check;
+mod context;
+mod conv;
+mod error;
+mod eval;
+mod heap;
+mod infer;
+mod judge;
+mod quote;
+mod scheme;
+mod term;
+mod terms;
+mod value;
+
+pub use budget::{Budget, Limits};
+pub use context::Declaration;
+pub use error::{Error, Reason, Result};
+pub use term::{Index, Node, Primitive, Term, Text};
+pub use terms::{Mark, Terms};
+pub use value::{Closure, Elimination, Eliminator, Environment, Slot, Value, Variable};
+
+use context::Context;
+use heap::Heap;
+use judge::Goal;
+use scheme::Schemes;
+
+/// The terms, values and budget of one check.
+pub struct Kernel {
+    /// Every term so far. Adding one asserts nothing about it.
+    pub terms: Terms,
+    /// What the check may still use.
+    pub budget: Budget,
+    heap: Heap,
+    schemes: Schemes,
+    /// Whether the typing rules build their elaborated terms, on which no verdict depends.
+    elaborating: bool,
+    /// The heap's size when terms were last released.
+    settled: usize,
+}
+
+impl Kernel {
+    /// A kernel with no terms of the caller's yet.
+    pub fn new(limits: Limits) -> Self {
+        let mut terms = Terms::new();
+        let schemes = Schemes::new(&mut terms);
+        let (budget, heap) = (Budget::new(limits), Heap::default());
+        Kernel { terms, budget, heap, schemes, elaborating: false, settled: 0 }
+    }
+
+    /// `⊢ T type`, giving the value of `T`.
+    pub fn check_type(&mut self, term: Term) -> Result<Value> {
+        if !self.terms.is_type(term) {
+            self.universe_of(Context::EMPTY, term)?;
+        }
+        self.eval(term, Environment::EMPTY)
+    }
+
+    /// `⊢ t ⇐ A`, where `A` is a type that this kernel has checked or inferred, or a part of one.
+    pub fn check(&mut self, term: Term, type_: Value) -> Result<()> {
+        self.judge(Context::EMPTY, term, Goal::Check(type_)).map(drop)
+    }
+
+    /// `⊢ t ⇐ A ↝ t′`, giving `t′`: the term with the annotations that its type dictates.
+    pub fn elaborate(&mut self, term: Term, type_: Value) -> Result<Term> {
+        Ok(self.judge_elaborating(term, Goal::Check(type_))?.0)
+    }
+
+    /// `⊢ t ⇒ A ↝ t′`, giving `t′` and `A`.
+    pub fn infer(&mut self, term: Term) -> Result<(Term, Value)> {
+        self.judge_elaborating(term, Goal::Infer)
+    }
+
+    fn judge_elaborating(&mut self, term: Term, goal: Goal) -> Result<(Term, Value)> {
+        self.elaborating = true;
+        let judgement = self.judge(Context::EMPTY, term, goal);
+        self.elaborating = false;
+        judgement
+    }
+
+    /// Frees the terms added since `mark`, unless something evaluated may refer to them. Large
+    /// data can so be checked a piece at a time in constant memory.
+    pub fn release(&mut self, mark: Mark) {
+        let size = self.heap.bytes();
+        if std::mem::replace(&mut self.settled, size) != size {
+            self.terms.pin();
+        }
+        self.terms.truncate(mark);
+    }
+
+    /// Forgets every value and judgement, and the terms added since `mark`, and takes a new budget.
+    pub fn restart(&mut self, mark: Mark, budget: Budget) {
+        self.heap.clear();
+        self.terms.rewind(mark);
+        self.budget = budget;
+        self.settled = 0;
+    }
+}

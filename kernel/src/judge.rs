@@ -1,0 +1,128 @@
+//! What every typing rule goes through: the budget, the error's trail, and the table that has
+//! each shared term judged once.
+
+use crate::chain::Link;
+use crate::context::Context;
+use crate::{Kernel, Node, Reason, Result, Term, Value};
+
+/// What is asked of a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    /// `Γ ⊢ t ⇒ A`
+    Infer,
+    /// `Γ ⊢ t ⇐ A`
+    Check(Value),
+    /// `Γ ⊢ t ⇐ A`, where any universe may stand for the one that `A` ends in.
+    Motive(Value),
+}
+
+/// A term with all of its context that can affect a judgement.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Subject {
+    term: Term,
+    variables: Link,
+    /// Only when elaborating, as the annotations' indices depend on it.
+    depth: Option<u32>,
+}
+
+impl Kernel {
+    /// Judges a term, giving its elaboration and its type.
+    #[inline]
+    pub(crate) fn judge(
+        &mut self,
+        context: Context,
+        term: Term,
+        goal: Goal,
+    ) -> Result<(Term, Value)> {
+        self.visit()?;
+        let judgement = self.nest(|kernel| {
+            if kernel.terms.is_shared(term) {
+                kernel.judge_shared(context, term, goal)
+            } else {
+                kernel.apply_rule(context, term, goal)
+            }
+        });
+        judgement.map_err(|mut error| {
+            error.depth = error.depth.max(context.depth);
+            error.trail.push(term);
+            error
+        })
+    }
+
+    #[inline]
+    fn apply_rule(&mut self, context: Context, term: Term, goal: Goal) -> Result<(Term, Value)> {
+        match goal {
+            Goal::Infer => self.infer_rule(context, term),
+            Goal::Check(type_) => Ok((self.check_rule(context, term, type_)?, type_)),
+            Goal::Motive(type_) => Ok((self.motive_rule(context, term, type_)?, type_)),
+        }
+    }
+
+    #[inline(never)]
+    fn judge_shared(&mut self, context: Context, term: Term, goal: Goal) -> Result<(Term, Value)> {
+        let closed = self.terms.is_closed(term);
+        let variables = if closed { Link::EMPTY } else { context.variables };
+        let depth = if closed && goal == Goal::Infer { 0 } else { context.depth };
+        let subject = Subject { term, variables, depth: self.elaborating.then_some(depth) };
+        if let Some(&judgement) = self.heap.judged.get(&(subject, goal)) {
+            return Ok(judgement);
+        }
+        let judgement = match self.recall(subject, goal)? {
+            Some(judgement) => judgement,
+            None => self.apply_rule(context, term, goal)?,
+        };
+        self.heap.judged.insert((subject, goal), judgement);
+        if goal != Goal::Infer {
+            self.heap.latest.insert(subject, goal);
+        }
+        Ok(judgement)
+    }
+
+    /// Each use of a shared function computes the type that it needs afresh. Unless equal types
+    /// counted as one, functions that each use the last one twice would take exponential time.
+    fn recall(&mut self, subject: Subject, goal: Goal) -> Result<Option<(Term, Value)>> {
+        let Some(&latest) = self.heap.latest.get(&subject) else { return Ok(None) };
+        let ((Goal::Check(earlier), Goal::Check(type_))
+        | (Goal::Motive(earlier), Goal::Motive(type_))) = (latest, goal)
+        else {
+            return Ok(None);
+        };
+        let same = self.convertible(earlier, type_)?;
+        Ok(same.then(|| (self.heap.judged[&(subject, latest)].0, type_)))
+    }
+
+    /// `Γ ⊢ t ⇐ A ↝ t′`
+    #[inline]
+    pub(crate) fn against(&mut self, context: Context, term: Term, type_: Value) -> Result<Term> {
+        Ok(self.judge(context, term, Goal::Check(type_))?.0)
+    }
+
+    /// `Γ ⊢ T type@i ↝ T′` (§7.5, §8.2), which holds just when `T` infers `U(i)`.
+    pub(crate) fn universe_of(&mut self, context: Context, term: Term) -> Result<(Term, u64)> {
+        let (elaborated, found) = self.judge(context, term, Goal::Infer)?;
+        match self.unlabel(found)? {
+            Value::Universe(level) => {
+                self.terms.note_type(term);
+                Ok((elaborated, level))
+            }
+            _ => Err(blame(term, Reason::NotType { found })),
+        }
+    }
+
+    /// The elaboration `node` of `term`, if elaborations are wanted.
+    #[inline]
+    pub(crate) fn rebuild(&mut self, term: Term, node: Node) -> Term {
+        if self.elaborating { self.terms.add(node) } else { term }
+    }
+
+    /// `quote(Γ.depth, A)`, if elaborations are wanted.
+    #[inline]
+    pub(crate) fn annotation(&mut self, context: Context, type_: crate::Slot) -> Result<Term> {
+        if self.elaborating { self.quote_type_in(context.depth, type_) } else { Ok(Term::UNIT) }
+    }
+}
+
+/// An error in a part of the term being judged.
+pub(crate) fn blame(part: Term, reason: Reason) -> Box<crate::Error> {
+    Box::new(crate::Error { reason, trail: vec![part], depth: 0 })
+}
