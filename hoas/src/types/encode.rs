@@ -1,0 +1,208 @@
+//! The core term of each type, and the layout of the terms that inhabit it.
+//!
+//! | Type | Core term |
+//! |---|---|
+//! | record, tuple | nested `Σ` that ends in the last field; an optional field is `A + ⊤` |
+//! | union, tagged, variant | a tree of sums |
+//! | enum | a tree of sums of singletons, `Σ(x : B). x = literal` |
+//! | `attrsOf A` | `List (String × A)` |
+//! | `vector n A` | `A × … × ⊤`, by recursion on `n` |
+//! | refined, dependent, `allOf` | the base, or the first of them |
+//! | recursive | an assumed type, whose values are checked one unrolling at a time |
+//!
+//! Each is labelled with its [`TypeId`], so a type that the kernel computes keeps its names and guards.
+
+use kernel::{Index, Node, Primitive, Term, Terms, Text};
+
+use super::{Leaf, Literal, Type, TypeId, Types};
+
+/// How the branches of a choice are paired up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nesting {
+    /// `A + (B + (C + D))`, as nix-effects has its variants.
+    Right,
+    /// `(A + B) + (C + D)`, so that choosing among many is cheap.
+    Balanced,
+}
+
+impl Nesting {
+    /// How many of `count` branches go to the left.
+    pub(crate) fn split(self, count: usize) -> usize {
+        if self == Nesting::Right { 1 } else { count / 2 }
+    }
+}
+
+pub(crate) fn leaf(leaf: Leaf) -> Node {
+    match leaf {
+        Leaf::Never => Node::Void,
+        Leaf::Unit => Node::Unit,
+        Leaf::Bool => Node::Bool,
+        Leaf::Nat => Node::Nat,
+        Leaf::Any => Node::Primitive(Primitive::Any),
+        Leaf::Int => Node::Primitive(Primitive::Int),
+        Leaf::Float => Node::Primitive(Primitive::Float),
+        Leaf::String => Node::Primitive(Primitive::String),
+        Leaf::Path => Node::Primitive(Primitive::Path),
+        Leaf::Attrs => Node::Primitive(Primitive::Attrs),
+        Leaf::Function => Node::Primitive(Primitive::Function),
+    }
+}
+
+/// The unlabelled core term of a type whose parts have theirs. `name` is its binder's.
+pub(crate) fn core(terms: &mut Terms, types: &Types, type_: &Type, name: Text) -> Term {
+    let core = |id: &TypeId| types.core(*id);
+    match type_ {
+        Type::List(element) => terms.add(Node::List(core(element))),
+        Type::AttrsOf(element) => {
+            let entry =
+                product(terms, vec![(name, core(&Leaf::String.id())), (name, core(element))]);
+            terms.add(Node::List(entry))
+        }
+        Type::Tuple(elements) => {
+            product(terms, elements.iter().map(|element| (name, core(element))).collect())
+        }
+        Type::Vector { length, element } => vector(terms, *length, core(element)),
+        Type::Record(record) => {
+            let fields = record.fields.iter().map(|field| {
+                let present = core(&field.type_);
+                let maybe = Node::Sum { left: present, right: Term::UNIT };
+                (
+                    terms.add_text(&field.name.text),
+                    if field.optional { terms.add(maybe) } else { present },
+                )
+            });
+            let fields = fields.collect();
+            product(terms, fields)
+        }
+        Type::Enum(choice) => {
+            let members: Vec<Term> =
+                choice.members.iter().map(|member| singleton(terms, types, member)).collect();
+            balanced_sum(terms, &members)
+        }
+        Type::Union(branches) => {
+            balanced_sum(terms, &branches.iter().map(core).collect::<Vec<Term>>())
+        }
+        Type::Tagged { branches, .. } => balanced_sum(
+            terms,
+            &branches.iter().map(|branch| core(&branch.type_)).collect::<Vec<Term>>(),
+        ),
+        Type::Variant(branches) => {
+            let branches = branches.iter().rev().map(|branch| core(&branch.type_));
+            branches
+                .reduce(|right, left| terms.add(Node::Sum { left, right }))
+                .unwrap_or(core(&Leaf::Never.id()))
+        }
+        Type::AllOf(parts) => core(parts.first().unwrap_or(&Leaf::Any.id())),
+        Type::Refined { base, .. }
+        | Type::Dependent { base, .. }
+        | Type::Named { type_: base, .. } => core(base),
+        Type::UnlessThrown(type_) => {
+            terms.add(Node::Sum { left: core(type_), right: core(&Leaf::Any.id()) })
+        }
+        Type::Function { domain, codomain, binder } => {
+            let body = terms.weaken(core(codomain), u32::from(binder.is_none()));
+            terms.add(Node::Pi { name, domain: core(domain), body })
+        }
+        Type::Sigma { first, second } => {
+            terms.add(Node::Sigma { name, domain: core(first), body: core(second) })
+        }
+        Type::Recursive { .. } => {
+            let universe = terms.add(Node::Universe(0));
+            terms.add(Node::Assumption(universe))
+        }
+        Type::Leaf(leaf) => core(&leaf.id()),
+        Type::Universe | Type::Variable { .. } | Type::Computed => {
+            unreachable!("these are read as terms")
+        }
+    }
+}
+
+fn product(terms: &mut Terms, mut fields: Vec<(Text, Term)>) -> Term {
+    let Some((_, last)) = fields.pop() else { return Term::UNIT };
+    fields.into_iter().rev().fold(last, |rest, (name, domain)| {
+        let body = terms.weaken(rest, 1);
+        terms.add(Node::Sigma { name, domain, body })
+    })
+}
+
+fn balanced_sum(terms: &mut Terms, branches: &[Term]) -> Term {
+    match branches {
+        [] => terms.add(Node::Void),
+        [only] => *only,
+        _ => {
+            let (left, right) = branches.split_at(Nesting::Balanced.split(branches.len()));
+            let (left, right) = (balanced_sum(terms, left), balanced_sum(terms, right));
+            terms.add(Node::Sum { left, right })
+        }
+    }
+}
+
+fn singleton(terms: &mut Terms, types: &Types, member: &Literal) -> Term {
+    let (base, right) = literal(terms, member);
+    let (domain, left) = (types.core(base.id()), terms.add(Node::Var(Index(0))));
+    let body = terms.add(Node::Eq { type_: domain, left, right });
+    terms.add(Node::Sigma { name: Text::BLANK, domain, body })
+}
+
+/// A literal's type and term.
+pub(crate) fn literal(terms: &mut Terms, literal: &Literal) -> (Leaf, Term) {
+    let (base, node) = match literal {
+        Literal::Null => (Leaf::Unit, Node::Tt),
+        Literal::Bool(boolean) => (Leaf::Bool, if *boolean { Node::True } else { Node::False }),
+        Literal::Int(integer) => (Leaf::Int, Node::IntLit(*integer)),
+        Literal::Float(bits) => (Leaf::Float, Node::FloatLit(*bits)),
+        Literal::String(text) => (Leaf::String, Node::StringLit(terms.add_text(text))),
+    };
+    (base, terms.add(node))
+}
+
+fn vector(terms: &mut Terms, length: Term, element: Term) -> Term {
+    let name = Text::BLANK;
+    let [nat, universe, rest] =
+        [Node::Nat, Node::Universe(0), Node::Var(Index(1))].map(|node| terms.add(node));
+    let domain = terms.weaken(element, 2);
+    let longer = terms.add(Node::Sigma { name, domain, body: rest });
+    let mut lambda = |domain, body| terms.add(Node::Lam { name, domain, body });
+    let (motive, body) = (lambda(nat, universe), lambda(universe, longer));
+    let step = lambda(nat, body);
+    terms.add(Node::NatElim { motive, base: Term::UNIT, step, scrutinee: length })
+}
+
+#[inline]
+pub(crate) fn pair(terms: &mut Terms, first: Term, second: Term) -> Term {
+    terms.add(Node::Pair { first, second, type_: Term::UNIT })
+}
+
+/// The inhabitant of a record or tuple with these fields.
+#[inline]
+pub(crate) fn tuple(terms: &mut Terms, fields: &[Term]) -> Term {
+    fields.iter().rev().copied().reduce(|rest, field| pair(terms, field, rest)).unwrap_or(Term::TT)
+}
+
+/// The inhabitant of branch `index` out of `count`.
+#[inline]
+pub(crate) fn inject(
+    terms: &mut Terms,
+    nesting: Nesting,
+    index: usize,
+    count: usize,
+    term: Term,
+) -> Term {
+    let (left, right) = (Term::UNIT, Term::UNIT);
+    if nesting == Nesting::Right {
+        let term =
+            if index + 1 < count { terms.add(Node::Inl { left, right, term }) } else { term };
+        return (0..index).fold(term, |term, _| terms.add(Node::Inr { left, right, term }));
+    }
+    match nesting.split(count) {
+        0 => term,
+        middle if index < middle => {
+            let term = inject(terms, nesting, index, middle, term);
+            terms.add(Node::Inl { left, right, term })
+        }
+        middle => {
+            let term = inject(terms, nesting, index - middle, count - middle, term);
+            terms.add(Node::Inr { left, right, term })
+        }
+    }
+}

@@ -1,0 +1,368 @@
+//! Types as the user wrote them, each beside the core term that the kernel knows it by.
+
+mod describe;
+pub(crate) mod encode;
+
+use std::rc::Rc;
+
+use kernel::{Term, Terms};
+use rustc_hash::FxHashMap;
+
+use crate::{Shape, Symbol};
+
+/// A type, as its place in [`Types`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TypeId(pub(crate) u32);
+
+/// One layer of a type.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "the variants are those of `tc.types` and `tc.hoas`")]
+pub enum Type {
+    Leaf(Leaf),
+    List(TypeId),
+    AttrsOf(TypeId),
+    Tuple(Rc<[TypeId]>),
+    /// The length is a term of type `nat`.
+    Vector {
+        length: Term,
+        element: TypeId,
+    },
+    Record(Rc<Record>),
+    Enum(Rc<Enum>),
+    /// `either`, `oneOf`, `nullOr` and `maybe`.
+    Union(Rc<[TypeId]>),
+    AllOf(Rc<[TypeId]>),
+    /// The branches are sorted by name, and describe the attributes other than the tag.
+    Tagged {
+        tag: Rc<Name>,
+        branches: Rc<[Field]>,
+    },
+    /// `variant`, and `sum` with its branches `Left` and `Right`.
+    Variant(Rc<[Field]>),
+    Refined {
+        base: TypeId,
+        guard: Rc<Guard>,
+    },
+    Dependent {
+        base: TypeId,
+        family: Held,
+    },
+    Named {
+        name: Rc<str>,
+        type_: TypeId,
+    },
+    /// `fn`, and `forall` with the level of the variable that it binds in its codomain.
+    Function {
+        domain: TypeId,
+        codomain: TypeId,
+        binder: Option<u32>,
+    },
+    Sigma {
+        first: TypeId,
+        second: TypeId,
+    },
+    Universe,
+    /// The variable of a `forall` or `sigma`, which has `level` others outside it.
+    Variable {
+        level: u32,
+        name: Rc<str>,
+    },
+    /// An equation, or a type that the kernel must compute.
+    Computed,
+    /// Where a recursive type comes round again, or an endless one has not been read yet.
+    Recursive {
+        node: Held,
+        target: Option<TypeId>,
+    },
+    /// A value of the type, or one that fails by `throw` or `assert`.
+    UnlessThrown(TypeId),
+}
+
+/// A type without parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the variants are those of `tc.types`")]
+pub enum Leaf {
+    Any,
+    Never,
+    Unit,
+    Bool,
+    Int,
+    Nat,
+    Float,
+    String,
+    Path,
+    Attrs,
+    Function,
+}
+
+impl Leaf {
+    const ALL: [Leaf; 11] = {
+        use Leaf::{Any, Attrs, Bool, Float, Function, Int, Nat, Never, Path, String, Unit};
+        [Any, Never, Unit, Bool, Int, Nat, Float, String, Path, Attrs, Function]
+    };
+
+    /// This type in any [`Types`].
+    pub fn id(self) -> TypeId {
+        TypeId(self as u32)
+    }
+}
+
+/// A Nix value that a type refers to, as its place among those that the check holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Held(pub(crate) usize);
+
+/// An attribute's name.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// Its bytes.
+    pub text: Box<[u8]>,
+    pub(crate) symbol: Symbol,
+}
+
+/// An attribute of a record, or a branch of a tagged type.
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// The attribute's name, or the branch's tag.
+    pub name: Name,
+    /// Its type.
+    pub type_: TypeId,
+    /// Whether the attribute may be absent.
+    pub optional: bool,
+}
+
+/// A set with known attributes.
+#[derive(Debug)]
+pub struct Record {
+    /// Sorted by name, except that `tc.hoas.record` keeps the order it was given.
+    pub fields: Vec<Field>,
+    /// Whether other attributes are allowed.
+    pub open: bool,
+    pub(crate) declared: rustc_hash::FxHashSet<Symbol>,
+}
+
+/// A member of an enumeration.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "the variants are Nix's own types")]
+pub enum Literal {
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// The bits of the float.
+    Float(u64),
+    String(Box<[u8]>),
+}
+
+impl Literal {
+    pub(crate) fn of(shape: Shape<'_>) -> Option<Literal> {
+        Some(match shape {
+            Shape::Null => Literal::Null,
+            Shape::Bool(boolean) => Literal::Bool(boolean),
+            Shape::Int(integer) => Literal::Int(integer),
+            // Adding zero makes the two zeros, which Nix calls equal, one.
+            Shape::Float(float) => Literal::Float((float + 0.0).to_bits()),
+            Shape::String { text, .. } => Literal::String(text.into()),
+            _ => return None,
+        })
+    }
+
+    /// The member as a value.
+    pub fn shape(&self) -> Shape<'_> {
+        match self {
+            Literal::Null => Shape::Null,
+            Literal::Bool(boolean) => Shape::Bool(*boolean),
+            Literal::Int(integer) => Shape::Int(*integer),
+            Literal::Float(bits) => Shape::Float(f64::from_bits(*bits)),
+            Literal::String(text) => Shape::String { text, has_context: false },
+        }
+    }
+}
+
+/// A choice of literals.
+#[derive(Debug, Default)]
+pub struct Enum {
+    /// Distinct, in the order given.
+    pub members: Vec<Literal>,
+    /// Apart from the others, so that looking a string up copies nothing.
+    strings: FxHashMap<Box<[u8]>, usize>,
+    others: FxHashMap<Literal, usize>,
+}
+
+impl Enum {
+    pub(crate) fn add(&mut self, member: Literal) {
+        if self.index_of(member.shape()).is_none() {
+            match &member {
+                Literal::String(text) => self.strings.insert(text.clone(), self.members.len()),
+                other => self.others.insert(other.clone(), self.members.len()),
+            };
+            self.members.push(member);
+        }
+    }
+
+    /// Which member a value is.
+    pub fn index_of(&self, shape: Shape<'_>) -> Option<usize> {
+        match shape {
+            Shape::String { text, .. } => self.strings.get(text).copied(),
+            _ => self.others.get(&Literal::of(shape)?).copied(),
+        }
+    }
+}
+
+/// A condition that the host decides, because the kernel cannot.
+#[expect(missing_docs, reason = "the variants are those of `tc.types`")]
+pub enum Guard {
+    Between(i64, i64),
+    Matching { pattern: Box<[u8]>, regex: Rc<formats::Regex> },
+    Predicate { name: Box<str>, function: Held },
+    StorePath,
+    Hash,
+    Derivation,
+    NotDerivation,
+}
+
+impl std::fmt::Debug for Guard {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Guard")
+    }
+}
+
+/// A set of Nix's own types, which rules out most branches of a union at a glance.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kinds(u16);
+
+impl Kinds {
+    const NONE: Kinds = Kinds(0);
+    const LIST: Kinds = Kinds(1 << 6);
+    const SET: Kinds = Kinds(1 << 7);
+    pub(crate) const ALL: Kinds = Kinds(u16::MAX);
+
+    pub(crate) fn of(shape: Shape<'_>) -> Kinds {
+        match shape {
+            Shape::Null => Kinds(1),
+            Shape::Bool(_) => Kinds(1 << 1),
+            Shape::Int(_) => Kinds(1 << 2),
+            Shape::Float(_) => Kinds(1 << 3),
+            Shape::String { .. } => Kinds(1 << 4),
+            Shape::Path(_) => Kinds(1 << 5),
+            Shape::List(_) => Kinds::LIST,
+            Shape::Set(_) => Kinds::SET,
+            Shape::Function => Kinds(1 << 8),
+            Shape::External => Kinds(1 << 9),
+        }
+    }
+
+    fn or(self, other: Kinds) -> Kinds {
+        Kinds(self.0 | other.0)
+    }
+
+    pub(crate) fn meets(self, other: Kinds) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+struct Entry {
+    type_: Type,
+    core: Term,
+    kinds: Kinds,
+    /// Whether every value has the type, so that none need be evaluated.
+    is_any: bool,
+}
+
+/// The types that one check has read. Only [`Type::Recursive`] leads back to an outer one.
+pub struct Types {
+    entries: Vec<Entry>,
+    /// Whether any of them has a guard.
+    pub(crate) has_guards: bool,
+}
+
+impl Types {
+    pub(crate) fn new(terms: &mut Terms) -> Self {
+        let mut types = Types { entries: Vec::with_capacity(32), has_guards: false };
+        for leaf in Leaf::ALL {
+            types.add(Type::Leaf(leaf), terms.add(encode::leaf(leaf)));
+        }
+        types
+    }
+
+    pub(crate) fn next_id(&self) -> TypeId {
+        TypeId(self.entries.len() as u32)
+    }
+
+    pub(crate) fn add(&mut self, type_: Type, core: Term) -> TypeId {
+        let is_any = match &type_ {
+            Type::Leaf(leaf) => *leaf == Leaf::Any,
+            Type::Named { type_, .. } => self.is_any(*type_),
+            Type::Union(branches) => branches.iter().any(|&branch| self.is_any(branch)),
+            Type::AllOf(parts) => parts.iter().all(|&part| self.is_any(part)),
+            _ => false,
+        };
+        self.has_guards |= type_.has_guard();
+        let (id, kinds) = (self.next_id(), self.kinds_of(&type_));
+        self.entries.push(Entry { type_, core, kinds, is_any });
+        id
+    }
+
+    fn kinds_of(&self, type_: &Type) -> Kinds {
+        let function = Kinds::of(Shape::Function).or(Kinds::SET);
+        match type_ {
+            Type::Leaf(Leaf::Never) => Kinds::NONE,
+            Type::Leaf(Leaf::Unit) => Kinds::of(Shape::Null),
+            Type::Leaf(Leaf::Bool) => Kinds::of(Shape::Bool(true)),
+            Type::Leaf(Leaf::Int | Leaf::Nat) => Kinds::of(Shape::Int(0)),
+            Type::Leaf(Leaf::Float) => Kinds::of(Shape::Float(0.0)),
+            Type::Leaf(Leaf::String) => Kinds::of(Shape::String { text: b"", has_context: false }),
+            Type::Leaf(Leaf::Path) => Kinds::of(Shape::Path(b"")),
+            Type::Leaf(Leaf::Function) | Type::Function { .. } => function,
+            Type::List(_) | Type::Tuple(_) | Type::Vector { .. } => Kinds::LIST,
+            Type::Leaf(Leaf::Attrs)
+            | Type::AttrsOf(_)
+            | Type::Record(_)
+            | Type::Tagged { .. }
+            | Type::Variant(_)
+            | Type::Sigma { .. } => Kinds::SET,
+            Type::Enum(choice) => choice
+                .members
+                .iter()
+                .map(|member| Kinds::of(member.shape()))
+                .fold(Kinds::NONE, Kinds::or),
+            Type::Union(branches) => {
+                branches.iter().map(|&branch| self.kinds(branch)).fold(Kinds::NONE, Kinds::or)
+            }
+            Type::Refined { base, .. }
+            | Type::Dependent { base, .. }
+            | Type::Named { type_: base, .. } => self.kinds(*base),
+            _ => Kinds::ALL,
+        }
+    }
+
+    /// The outermost layer of a type.
+    pub fn get(&self, id: TypeId) -> &Type {
+        &self.entries[id.0 as usize].type_
+    }
+
+    /// The core term of a type, under the binders that it was read in.
+    pub fn core(&self, id: TypeId) -> Term {
+        self.entries[id.0 as usize].core
+    }
+
+    pub(crate) fn kinds(&self, id: TypeId) -> Kinds {
+        self.entries[id.0 as usize].kinds
+    }
+
+    pub(crate) fn is_any(&self, id: TypeId) -> bool {
+        self.entries[id.0 as usize].is_any
+    }
+
+    /// Says what a [`Type::Recursive`] stands for.
+    pub(crate) fn tie(&mut self, knot: TypeId, to: TypeId) {
+        if let Type::Recursive { target, .. } = &mut self.entries[knot.0 as usize].type_ {
+            *target = Some(to);
+        }
+    }
+}
+
+impl Type {
+    /// Whether this layer says more of a value than its core term does.
+    pub(crate) fn has_guard(&self) -> bool {
+        matches!(self, Type::Refined { .. } | Type::Dependent { .. } | Type::AllOf(_))
+    }
+}
