@@ -1,4 +1,31 @@
 //! An embedded Nix evaluator.
+//!
+//! Source is lowered once to a [`syntax`] tree, compiled to `code` with variables as offsets, and
+//! run by a tree walk. Values live in an [`Arena`] that is freed as a whole, so a [`Value`] is two
+//! words that are copied freely. An [`Evaluator`] belongs to one thread, and is a [`hoas::Host`].
 
+mod builtins;
+mod code;
+mod coerce;
+mod compile;
+mod context;
+mod error;
+mod evaluator;
+mod files;
+mod heap;
+mod host;
+mod limits;
+mod locations;
 mod paths;
+mod print;
+mod run;
+mod store;
+mod symbols;
 pub mod syntax;
+mod value;
+
+pub use error::{Error, ErrorKind, Step};
+pub use evaluator::{Evaluator, Settings};
+pub use heap::Arena;
+pub use locations::SourceId;
+pub use value::Value;

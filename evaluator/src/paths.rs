@@ -28,6 +28,17 @@ pub(crate) fn absolute(path: &[u8], directory: &[u8]) -> Vec<u8> {
     }
 }
 
+/// What `builtins.dirOf` gives.
+pub(crate) fn parent(path: &[u8]) -> &[u8] {
+    last_slash(path).map_or(b".", |slash| &path[..slash.max(1)])
+}
+
+/// What `builtins.baseNameOf` gives.
+pub(crate) fn base_name(path: &[u8]) -> &[u8] {
+    let path = path.strip_suffix(b"/").unwrap_or(path);
+    &path[last_slash(path).map_or(0, |slash| slash + 1)..]
+}
+
 fn last_slash(path: &[u8]) -> Option<usize> {
     path.iter().rposition(|&byte| byte == b'/')
 }

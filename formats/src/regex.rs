@@ -92,26 +92,38 @@ impl Regex {
     }
 
     /// Every match that `builtins.split` cuts at, in order, with its groups.
-    pub fn find_all(&self, text: &[u8]) -> Result<Vec<(Range<usize>, Groups)>, RegexError> {
+    pub fn find_all(
+        &self,
+        text: &[u8],
+    ) -> Result<impl Iterator<Item = (Range<usize>, Groups)>, RegexError> {
         let searcher = self.searcher.get_or_init(|| Searcher::new(&self.pattern));
         let searcher = searcher.as_ref().map_err(|error| *error)?;
-        let (mut matches, mut from) = (Vec::new(), 0);
-        while from <= text.len() {
-            let Some(first) = searcher.leftmost.find(Input::new(text).range(from..)) else { break };
-            let (start, mut end) = (first.start(), first.end());
-            let (mut engine, mut visible) = (&searcher.leftmost, text);
-            if let Some((furthest, cut_short)) = &searcher.longest {
-                let input = Input::new(text).range(start..).anchored(Anchored::Yes);
-                end = furthest.search_half(&input).map_or(end, |half| half.offset());
-                engine = if end == text.len() { &self.to_end } else { cut_short };
-                visible = &text[..end];
-            }
-            let groups =
-                if self.groups == 0 { None } else { self.groups_from(engine, visible, start) };
-            matches.push((start..end, groups.unwrap_or_default()));
-            from = end + usize::from(start == end);
+        Ok(std::iter::successors(self.find(searcher, text, 0), move |(last, _)| {
+            let from = last.end + usize::from(last.is_empty());
+            if from <= text.len() { self.find(searcher, text, from) } else { None }
+        }))
+    }
+
+    fn find(
+        &self,
+        searcher: &Searcher,
+        text: &[u8],
+        from: usize,
+    ) -> Option<(Range<usize>, Groups)> {
+        let mut range = searcher.leftmost.find(Input::new(text).range(from..))?.range();
+        let (mut engine, mut visible) = (&searcher.leftmost, text);
+        if let Some((furthest, cut_short)) = &searcher.longest {
+            let input = Input::new(text).range(range.start..).anchored(Anchored::Yes);
+            range.end = furthest.search_half(&input)?.offset();
+            engine = if range.end == text.len() { &self.to_end } else { cut_short };
+            visible = &text[..range.end];
         }
-        Ok(matches)
+        let groups = if self.groups == 0 {
+            Vec::new()
+        } else {
+            self.groups_from(engine, visible, range.start)?
+        };
+        Some((range, groups))
     }
 
     fn groups_from(&self, engine: &meta::Regex, text: &[u8], start: usize) -> Option<Groups> {

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Expression, ExpressionId, Formal, Identifier, Key, Name, Operator, Parameter, Pattern,
-    Resolution, Span, SyntaxError, Tree, globals::is_global, green::Node, screen::unexpected,
+    Resolution, Span, SyntaxError, Tree, green::Node, screen::unexpected,
 };
+
+use crate::builtins::is_global;
 
 pub(super) type Lowered<T> = Result<T, SyntaxError>;
 
@@ -52,7 +54,7 @@ pub(super) fn lower(
 }
 
 /// Runs one level of a walk over the source, on a new stack if this one is nearly full.
-pub(super) fn deeper<T>(level: impl FnOnce() -> T) -> T {
+pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 4 << 20, level)
 }
 

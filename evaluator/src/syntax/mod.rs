@@ -14,7 +14,6 @@
 //! ```
 
 mod bindings;
-mod globals;
 mod green;
 mod lower;
 mod screen;
@@ -22,6 +21,8 @@ mod source;
 mod strings;
 mod tree;
 
+pub(crate) use lower::deeper;
+pub(crate) use screen::SIZE_LIMIT;
 pub use source::{Source, Span};
 pub use tree::{
     Attribute, AttributeKind, Bindings, DynamicAttribute, Expression, ExpressionId, Formal,

@@ -7,7 +7,7 @@ use rnix::{ParseError, SyntaxKind, SyntaxKind::*};
 
 use super::{HEIGHT_LIMIT, Span, SyntaxError};
 
-const SIZE_LIMIT: usize = 256 << 20;
+pub(crate) const SIZE_LIMIT: usize = 256 << 20;
 const TOKEN_LIMIT: usize = 20_000_000;
 /// For each token in a run of path characters, rnix reads to the end of the run.
 const RUN_LIMIT: usize = 4096;

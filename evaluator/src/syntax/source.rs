@@ -49,16 +49,28 @@ impl Source {
         &self.text
     }
 
-    /// The line, column and length of a span. As in Nix, a line ends at LF, CR or CRLF.
-    pub fn position(&self, span: Span) -> Position {
-        let starts = self.line_starts.get_or_init(|| {
+    /// As in Nix, a line ends at LF, CR or CRLF.
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
             let ends_line = |&offset: &usize| match self.text[offset] {
                 b'\r' => self.text.get(offset + 1) != Some(&b'\n'),
                 byte => byte == b'\n',
             };
             let ends = (0..self.text.len()).filter(ends_line);
             std::iter::once(0).chain(ends.map(|offset| offset as u32 + 1)).collect()
-        });
+        })
+    }
+
+    /// The byte offset of a position in this source.
+    pub fn offset(&self, position: &Position) -> Option<usize> {
+        let start = *self.line_starts().get(position.line.checked_sub(1)? as usize)?;
+        Some(start as usize + position.column.checked_sub(1)? as usize)
+            .filter(|&offset| offset <= self.text.len())
+    }
+
+    /// The line, column and length of a span.
+    pub fn position(&self, span: Span) -> Position {
+        let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= span.start);
         Position {
             file: self.name.clone(),

@@ -1,0 +1,201 @@
+//! Paths, files and imports, and what cannot be done without Nix.
+
+use std::io::ErrorKind::{NotADirectory, NotFound};
+
+use formats::store::{Content, Hash};
+
+use crate::coerce::Coercion;
+use crate::context::Part;
+use crate::error::{Outcome, shown};
+use crate::symbols::Symbol;
+use crate::{ErrorKind, Evaluator, Value, paths};
+
+/// The one file that Nix itself puts on the search path.
+const FETCHURL: &[u8] = b"/<nix>/fetchurl.nix";
+
+table! { nix:
+    "import" (Strict path) => match nix.readable_path(path)? {
+        path if path == FETCHURL => nix.load_embedded(include_str!("fetchurl.nix")),
+        path => nix.import(&path),
+    };
+    "scopedImport" (Strict globals, Strict path) => {
+        let (file, globals) = (nix.source_file(&nix.readable_path(path)?)?, nix.expect_set(globals)?);
+        nix.force(nix.load_file(&file, Some(globals))?)
+    };
+    "baseNameOf" (Strict path) => {
+        let text = nix.coerce(path, Coercion::PATH)?;
+        Ok(nix.string_of(paths::base_name(text.bytes), text.context))
+    };
+    "dirOf" (Strict path) => {
+        let text = nix.coerce(path, Coercion::PATH)?;
+        let parent = nix.text(paths::parent(text.bytes), text.context);
+        Ok(if let Value::Path(_) = path { Value::Path(parent) } else { Value::String(parent) })
+    };
+    "toPath" (Strict path) => {
+        let text = nix.coerce_to_path(path)?;
+        Ok(nix.string_of(nix.copy(&paths::canonical(text.bytes)), text.context))
+    };
+    "pathExists" (Strict path) => exists(nix, path).map(Value::from);
+    "readFile" (Strict path) => read_file(nix, &nix.readable_path(path)?);
+    "readFileType" (Strict path) => {
+        let path = nix.readable_path(path)?;
+        Ok(nix.string(nix.file_kind(&path).map_err(|error| nix.unreadable(&path, &error))?.name()))
+    };
+    "readDir" (Strict path) => {
+        let path = nix.readable_path(path)?;
+        let entries = nix.read_directory(&path).map_err(|error| nix.unreadable(&path, &error))?;
+        Ok(nix.record(entries.into_iter().map(|(name, kind)| (name, nix.string(kind.name())))))
+    };
+    "hashFile" (Strict algorithm, Strict path) => {
+        nix.hash_string(&nix.hash_file(nix.expect_str(algorithm)?, &nix.readable_path(path)?)?, "base16")
+    };
+    "findFile" (Strict entries, Strict name) => find_file(nix, nix.expect_list(entries)?, nix.expect_plain(name)?.bytes);
+    "toFile" (Strict name, Strict text) => to_file(nix, nix.expect_str(name)?, text);
+    "path" (Strict arguments) => add_path(nix, arguments);
+    "filterSource" (Strict filter, Strict path) => add_path(nix, nix.record([("filter", filter), ("path", path)]));
+    "storePath" (Strict path) => store_path(nix, path);
+    "fetchurl" (Lazy _source) => Err(nix.needs_nix("builtins.fetchurl"));
+    "fetchTarball" (Lazy _source) => Err(nix.needs_nix("builtins.fetchTarball"));
+    "fetchGit" (Lazy _source) => Err(nix.needs_nix("builtins.fetchGit"));
+    "fetchMercurial" (Lazy _source) => Err(nix.needs_nix("builtins.fetchMercurial"));
+    "fetchTree" (Lazy _source) => Err(nix.needs_nix("builtins.fetchTree"));
+    "fetchClosure" (Lazy _source) => Err(nix.needs_nix("builtins.fetchClosure"));
+    "getFlake" (Lazy _reference) => Err(nix.needs_nix("builtins.getFlake"));
+}
+
+impl<'heap> Evaluator<'heap> {
+    /// `builtins.nixPath`
+    pub(super) fn search_path(&self) -> Value<'heap> {
+        self.list(self.settings.search_path.iter().map(|entry| {
+            let equals = entry.iter().position(|&byte| byte == b'=');
+            let (prefix, path) = equals
+                .map_or((&[][..], &entry[..]), |index| (&entry[..index], &entry[index + 1..]));
+            self.record([("prefix", self.string(prefix)), ("path", self.string(path))])
+        }))
+    }
+}
+
+fn exists<'heap>(nix: &Evaluator<'heap>, value: Value<'heap>) -> Outcome<bool> {
+    let path = nix.readable_path(value)?;
+    if matches!(value, Value::String(text) if text.bytes.ends_with(b"/") || text.bytes.ends_with(b"/."))
+    {
+        return Ok(nix.is_directory(&path));
+    }
+    match nix.file_kind(&path) {
+        Ok(_) => Ok(true),
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(false),
+        Err(error) => Err(nix.unreadable(&path, &error)),
+    }
+}
+
+fn read_file<'heap>(nix: &Evaluator<'heap>, path: &[u8]) -> Outcome<Value<'heap>> {
+    let bytes = nix.read_up_to(path, nix.spare_bytes().unwrap_or(0) / 2 + 1)?;
+    nix.reserve(2 * bytes.len())?;
+    if bytes.contains(&0) {
+        return Err(nix.fail(format!(
+            "the contents of the file '{}' cannot be represented as a Nix string",
+            shown(path)
+        )));
+    }
+    Ok(nix.string(bytes))
+}
+
+fn find_file<'heap>(
+    nix: &Evaluator<'heap>,
+    entries: &[Value<'heap>],
+    name: &[u8],
+) -> Outcome<Value<'heap>> {
+    for &entry in entries {
+        let entry = nix.expect_set(entry)?;
+        let prefix = nix
+            .get(entry, "prefix")
+            .map_or(Ok(&[][..]), |prefix| Ok(nix.expect_plain(prefix)?.bytes))?;
+        let root =
+            nix.coerce(nix.expect_attribute(entry, nix.intern("path"))?, Coercion::PATH)?.bytes;
+        let Some(rest) = name.strip_prefix(prefix) else { continue };
+        if !(prefix.is_empty() || rest.is_empty() || rest.starts_with(b"/")) {
+            continue;
+        }
+        let path = nix.absolute(&[root, b"/", rest].concat())?;
+        if nix.file_kind(&path).is_ok() {
+            return Ok(nix.path(&path));
+        }
+        if !prefix.is_empty() && !root.starts_with(b"/") && root.contains(&b':') {
+            return Err(nix.needs_nix(&format!("looking in '{}'", shown(root))));
+        }
+    }
+    if name == b"nix/fetchurl.nix" {
+        return Ok(nix.path(FETCHURL));
+    }
+    let message = format!(
+        "file '{}' was not found in the Nix search path (add it using $NIX_PATH)",
+        shown(name)
+    );
+    Err(nix.raise(ErrorKind::Thrown, message))
+}
+
+fn to_file<'heap>(nix: &Evaluator<'heap>, name: &str, text: Value<'heap>) -> Outcome<Value<'heap>> {
+    let text = nix.expect_string(text)?;
+    let mut references = Vec::new();
+    for reference in nix.references(text.context) {
+        let path = nix.shown_name(reference.path);
+        if reference.part != Part::Itself {
+            return Err(nix.fail(format!("files created by builtins.toFile may not reference derivations, but {name} references {path}")));
+        }
+        references.push(path.into_owned());
+    }
+    nix.add_text(name, text.bytes, references).map(Value::String)
+}
+
+fn add_path<'heap>(nix: &Evaluator<'heap>, arguments: Value<'heap>) -> Outcome<Value<'heap>> {
+    let arguments = nix.expect_set(arguments)?;
+    for (name, _) in nix.by_name(arguments) {
+        if !matches!(name.bytes, b"path" | b"name" | b"filter" | b"recursive" | b"sha256") {
+            return Err(nix
+                .fail(format!("unsupported argument '{}' to 'builtins.path'", shown(name.bytes))));
+        }
+    }
+    let path = nix.readable_path(nix.expect_attribute(arguments, nix.intern("path"))?)?;
+    let name = match arguments.get(Symbol::NAME).map(|name| nix.expect_str(name)).transpose()? {
+        None | Some("") => shown(paths::base_name(&path)),
+        Some(name) => name.into(),
+    };
+    let filter =
+        nix.get(arguments, "filter").map(|filter| nix.expect_function(filter)).transpose()?;
+    let is_recursive =
+        nix.get(arguments, "recursive").map_or(Ok(true), |flag| nix.expect_bool(flag))?;
+    let (target, _) = nix.follow_links(&path)?;
+    let added = if is_recursive {
+        nix.add_archive(&name, &target, filter)?
+    } else {
+        nix.add_flat_file(&name, &target)?
+    };
+    if let Some(hash) = nix.get(arguments, "sha256") {
+        let hash =
+            Hash::parse(nix.expect_str(hash)?, Some("sha256")).map_err(|error| nix.fail(error))?;
+        let content = if is_recursive { Content::Archive(hash) } else { Content::Flat(hash) };
+        if nix.content_path(&name, content)?.as_bytes() != added.bytes {
+            return Err(nix.fail(format!(
+                "store path mismatch in (possibly filtered) path added from '{}'",
+                shown(&path)
+            )));
+        }
+    }
+    Ok(Value::String(added))
+}
+
+fn store_path<'heap>(nix: &Evaluator<'heap>, path: Value<'heap>) -> Outcome<Value<'heap>> {
+    let text = nix.coerce_to_path(path)?;
+    let mut path = paths::canonical(text.bytes);
+    if !formats::is_store_path(&nix.store.directory, &path) {
+        path = nix.follow_links(&path)?.0;
+    }
+    match nix.store.split(&path) {
+        Some((root, _)) if formats::is_store_path(&nix.store.directory, root) => {
+            let string = nix.store_string(&path, root, Part::Itself);
+            let context = nix.unite(&[string.context, text.context]);
+            Ok(nix.string_of(string.bytes, context))
+        }
+        _ => Err(nix.fail(format!("path '{}' is not in the Nix store", shown(&path)))),
+    }
+}

@@ -1,0 +1,179 @@
+//! `builtins`. Each module has a table of its own, and implements the longer entries below it.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use crate::error::Outcome;
+use crate::value::{Set, State};
+use crate::{Evaluator, Value};
+
+/// Defines a module's `TABLE`. An entry reads `"name" (Strict first, Lazy second) => body;`, where
+/// the body sees the evaluator under the name that the table starts with.
+macro_rules! table {
+    ($nix:ident: $($name:literal ($($mode:ident $argument:ident),+) => $body:expr;)*) => {
+        pub(super) static TABLE: &[$crate::builtins::Builtin] = &[$($crate::builtins::Builtin {
+            name: $name,
+            modes: &[$($crate::builtins::Mode::$mode),+],
+            action: $crate::builtins::Action::Run(|#[allow(unused_variables)] $nix, arguments| {
+                let &[$($argument),+] = arguments else { unreachable!("a call has every argument") };
+                $body
+            }),
+        }),*];
+    };
+}
+
+mod contexts;
+mod control;
+mod data;
+mod derivations;
+mod files;
+mod lists;
+mod scalars;
+mod sets;
+mod strings;
+mod versions;
+
+/// The greatest arity of any builtin.
+pub(crate) const MOST_ARGUMENTS: usize = 4;
+
+/// The version of Nix whose language this is.
+const NIX_VERSION: &str = "2.34.8";
+
+/// A function written in Rust.
+pub(crate) struct Builtin {
+    pub(crate) name: &'static str,
+    pub(crate) modes: &'static [Mode],
+    pub(crate) action: Action,
+}
+
+/// How an argument is passed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Evaluated to its outermost layer.
+    Strict,
+    Lazy,
+}
+
+/// What a builtin does. Its result is evaluated to its outermost layer.
+#[derive(Clone, Copy)]
+pub(crate) enum Action {
+    Run(for<'heap> fn(&Evaluator<'heap>, &[Value<'heap>]) -> Outcome<Value<'heap>>),
+    Check(hoas::Builtin),
+}
+
+// The builtins that are written in Nix, and so are parsed only if they are used.
+table! { nix:
+    "derivation" (Lazy _unit) => nix.load_embedded(include_str!("derivation.nix"));
+    "typecheckLib" (Lazy _unit) => nix.library();
+}
+
+fn functions() -> impl Iterator<Item = &'static Builtin> {
+    [
+        contexts::TABLE,
+        control::TABLE,
+        data::TABLE,
+        derivations::TABLE,
+        files::TABLE,
+        lists::TABLE,
+        scalars::TABLE,
+        sets::TABLE,
+        strings::TABLE,
+        versions::TABLE,
+    ]
+    .into_iter()
+    .flatten()
+}
+
+/// Whether a builtin is in scope under its own name. Every other one is, with `__` before it.
+fn is_plain(name: &[u8]) -> bool {
+    const PLAIN: [&str; 23] = [
+        "abort",
+        "baseNameOf",
+        "break",
+        "builtins",
+        "derivation",
+        "derivationStrict",
+        "dirOf",
+        "false",
+        "fetchGit",
+        "fetchMercurial",
+        "fetchTarball",
+        "fetchTree",
+        "fromTOML",
+        "import",
+        "isNull",
+        "map",
+        "null",
+        "placeholder",
+        "removeAttrs",
+        "scopedImport",
+        "throw",
+        "toString",
+        "true",
+    ];
+    PLAIN.iter().any(|plain| plain.as_bytes() == name)
+}
+
+/// The builtins that are neither plain nor in a module's table.
+const OTHERS: [&str; 9] = [
+    "currentSystem",
+    "currentTime",
+    "langVersion",
+    "nixPath",
+    "nixVersion",
+    "storeDir",
+    "typecheck",
+    "typecheckLib",
+    "typecheckWith",
+];
+
+/// Whether a name is in scope everywhere.
+pub(crate) fn is_global(name: &[u8]) -> bool {
+    let Some(name) = name.strip_prefix(b"__") else { return is_plain(name) };
+    let mut known = functions().map(|builtin| builtin.name).chain(OTHERS);
+    !is_plain(name) && known.any(|known| known.as_bytes() == name)
+}
+
+impl<'heap> Evaluator<'heap> {
+    /// The value of a name for which [`is_global`] holds.
+    pub(crate) fn global(&self, name: &[u8]) -> Value<'heap> {
+        let builtins = self.builtins.get_or_init(|| self.make_builtins());
+        builtins
+            .get(self.intern(name.strip_prefix(b"__").unwrap_or(name)))
+            .expect("every global is a builtin")
+    }
+
+    fn make_builtins(&self) -> &'heap Set<'heap> {
+        let system = match (std::env::consts::ARCH, std::env::consts::OS) {
+            ("x86", system) => format!("i686-{system}"),
+            (processor, "macos") => format!("{processor}-darwin"),
+            (processor, system) => format!("{processor}-{system}"),
+        };
+        let now =
+            SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64);
+        let itself = self.thunk(&self.applications[0], self.root);
+        let constants = [
+            ("builtins", itself),
+            ("true", Value::True),
+            ("false", Value::False),
+            ("null", Value::Null),
+            ("currentSystem", self.string(system)),
+            ("currentTime", Value::Int(now)),
+            ("langVersion", Value::Int(6)),
+            ("nixPath", self.search_path()),
+            ("nixVersion", self.string(NIX_VERSION)),
+            ("storeDir", self.string(&self.store.directory)),
+            ("typecheck", self.checker_builtin(hoas::Builtin::Typecheck)),
+            ("typecheckWith", self.checker_builtin(hoas::Builtin::TypecheckWith)),
+        ];
+        let functions = functions().map(|builtin| (builtin.name, self.builtin(builtin, &[])));
+        let parsed = TABLE
+            .iter()
+            .map(|builtin| (builtin.name, self.defer(self.builtin(builtin, &[]), Value::Null)));
+        let builtins = self.record(constants.into_iter().chain(functions).chain(parsed));
+        let (Value::Thunk(itself), Value::Set(set)) = (itself, builtins) else {
+            unreachable!("they were just made")
+        };
+        itself.state.set(State::Done(builtins));
+        set
+    }
+}

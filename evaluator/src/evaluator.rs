@@ -1,0 +1,303 @@
+//! The evaluator's state, and what it offers to a program.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
+use std::rc::Rc;
+
+use bumpalo::Bump;
+use hoas::SourceChecker;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::code::{Code, Parameter};
+use crate::coerce::Buffer;
+use crate::context::Reference;
+use crate::error::{Failure, Outcome};
+use crate::locations::Locations;
+use crate::store::Store;
+use crate::symbols::{Symbol, Symbols};
+use crate::syntax::{Source, Span};
+use crate::value::{Frame, Key, List, Set, Variables};
+use crate::{Arena, Error, SourceId, Value, paths};
+
+/// What can be chosen about an [`Evaluator`].
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// How many calls, thunks and layers of a value may be under way inside one another.
+    pub depth_limit: usize,
+    /// How many bytes the values and the stack may take.
+    pub memory_limit: usize,
+    /// Where `<name>` is looked for: each entry is `path` or `prefix=path`.
+    pub search_path: Vec<Vec<u8>>,
+    /// Receives the lines of `builtins.trace` and `builtins.warn`.
+    pub log: fn(&str),
+}
+
+impl Default for Settings {
+    /// The search path is `NIX_PATH`, and the log is standard error.
+    fn default() -> Self {
+        let variable = std::env::var_os("NIX_PATH").unwrap_or_default().into_vec();
+        Settings {
+            depth_limit: 1_000_000,
+            memory_limit: 4 << 30,
+            search_path: split_search_path(&variable),
+            log,
+        }
+    }
+}
+
+/// Splits at colons, except those inside a URL or a flake reference.
+fn split_search_path(variable: &[u8]) -> Vec<Vec<u8>> {
+    let mut entries: Vec<Vec<u8>> = Vec::new();
+    for piece in variable.split(|&byte| byte == b':').filter(|piece| !piece.is_empty()) {
+        let is_scheme = |entry: &[u8]| {
+            let value = entry.rsplit(|&byte| byte == b'=').next().unwrap_or(entry);
+            matches!(
+                value,
+                b"http" | b"https" | b"file" | b"flake" | b"channel" | b"git" | b"s3" | b"ssh"
+            )
+        };
+        match entries.last_mut() {
+            Some(last) if is_scheme(last) => last.extend([b":", piece].concat()),
+            _ => entries.push(piece.to_vec()),
+        }
+    }
+    entries
+}
+
+fn log(line: &str) {
+    use std::io::Write;
+    let mut escaped = String::with_capacity(line.len() + 1);
+    for character in line.chars().chain(['\n']) {
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    // A closed standard error is no reason to stop evaluating.
+    let _ = std::io::stderr().write_all(escaped.as_bytes());
+}
+
+/// A Nix evaluator. It reads files and the environment, and writes nothing.
+///
+/// ```
+/// use nix_typecheck_evaluator::{Arena, Evaluator, Settings};
+///
+/// # let check_source: hoas::SourceChecker = |_| unreachable!();
+/// let arena = Arena::new();
+/// let evaluator = Evaluator::new(&arena, Settings::default(), check_source);
+/// let value = evaluator.evaluate_expression(b"map (x: x * x) [ 1 2 3 ]", "/".as_ref()).unwrap();
+/// assert_eq!(evaluator.print_nix(value).unwrap(), b"[ 1 4 9 ]");
+/// ```
+pub struct Evaluator<'heap> {
+    pub(crate) heap: &'heap Bump,
+    pub(crate) settings: Settings,
+    pub(crate) depth: Cell<usize>,
+    /// Below this address the stack must be measured again.
+    pub(crate) stack_floor: Cell<usize>,
+    /// The size of the stacks that were added to the thread's own.
+    pub(crate) stack_bytes: Cell<usize>,
+    /// Up to this size of the arena's blocks, the memory limit needs no closer look.
+    pub(crate) quiet_bytes: Cell<usize>,
+    /// The frame around every source.
+    pub(crate) root: &'heap Frame<'heap>,
+    pub(crate) applications: &'heap [Code<'heap>; 2],
+    pub(crate) builtins: OnceCell<&'heap Set<'heap>>,
+    /// The addresses of constant lists and sets that Nix would make anew in each call.
+    pub(crate) hoisted: RefCell<FxHashSet<usize>>,
+    pub(crate) symbols: RefCell<Symbols<'heap>>,
+    pub(crate) contexts: RefCell<Vec<&'heap [Reference]>>,
+    pub(crate) locations: RefCell<Locations>,
+    pub(crate) failure: RefCell<Option<Failure>>,
+    /// The last failure that the checker was told of, which it may ask to have raised again.
+    pub(crate) reported: RefCell<Option<Failure>>,
+    pub(crate) imports: RefCell<FxHashMap<Vec<u8>, Value<'heap>>>,
+    pub(crate) regexes: RefCell<FxHashMap<&'heap [u8], Rc<formats::Regex>>>,
+    pub(crate) store: Store<'heap>,
+}
+
+impl<'heap> Evaluator<'heap> {
+    /// An evaluator whose values live in `arena`. `check_source` decides `tc.source`.
+    pub fn new(arena: &'heap Arena, settings: Settings, _check_source: SourceChecker) -> Self {
+        let heap = &arena.0;
+        let evaluator = Evaluator {
+            heap,
+            settings,
+            depth: Cell::new(0),
+            stack_floor: Cell::new(usize::MAX),
+            stack_bytes: Cell::new(0),
+            quiet_bytes: Cell::new(0),
+            root: heap
+                .alloc(Frame { parent: None, variables: Cell::new(Variables::One(Value::Null)) }),
+            applications: Self::application_code(heap),
+            builtins: OnceCell::new(),
+            hoisted: RefCell::default(),
+            symbols: RefCell::default(),
+            contexts: RefCell::default(),
+            locations: RefCell::default(),
+            failure: RefCell::default(),
+            reported: RefCell::default(),
+            imports: RefCell::default(),
+            regexes: RefCell::default(),
+            store: Store::new(),
+        };
+        for name in Symbol::WELL_KNOWN {
+            evaluator.intern(name);
+        }
+        evaluator
+    }
+
+    /// Runs evaluation for a caller outside, on whatever stack that has.
+    pub(crate) fn enter<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Result<T, Error> {
+        let result = self.with_stack(work);
+        self.forget_stack();
+        result.map_err(|failed| self.publish(self.catch(failed)))
+    }
+
+    /// Evaluates a file, or a folder's `default.nix`, to its outermost layer.
+    pub fn evaluate_file(&self, path: &Path) -> Result<Value<'heap>, Error> {
+        self.enter(|| self.import(&self.absolute(path.as_os_str().as_bytes())?))
+    }
+
+    /// Evaluates source named `«string»`, whose relative paths start from `directory`, to its
+    /// outermost layer.
+    pub fn evaluate_expression(
+        &self,
+        text: &[u8],
+        directory: &Path,
+    ) -> Result<Value<'heap>, Error> {
+        let value = self.delay_expression(text, directory)?;
+        self.enter(|| self.force(value))
+    }
+
+    /// The same source, parsed but not evaluated.
+    pub fn delay_expression(&self, text: &[u8], directory: &Path) -> Result<Value<'heap>, Error> {
+        self.enter(|| {
+            let directory = self.absolute(directory.as_os_str().as_bytes())?;
+            self.load(Source::new("«string»", text.to_vec()), &directory, None)
+        })
+    }
+
+    /// A path that may be relative to the current directory.
+    pub(crate) fn absolute(&self, path: &[u8]) -> Outcome<Vec<u8>> {
+        if path.starts_with(b"/") {
+            return Ok(paths::canonical(path));
+        }
+        let current = std::env::current_dir();
+        let current = current
+            .map_err(|error| self.fail(format!("cannot find the current directory: {error}")))?;
+        Ok(paths::absolute(path, current.as_os_str().as_bytes()))
+    }
+
+    /// Follows a path such as `a."b.c".0`, as `nix-instantiate -A` does.
+    pub fn select(&self, mut value: Value<'heap>, path: &str) -> Result<Value<'heap>, Error> {
+        self.enter(|| {
+            if path.matches('"').count() % 2 == 1 {
+                return Err(
+                    self.fail(format!("a quote is not closed in the attribute path '{path}'"))
+                );
+            }
+            let mut is_quoted = false;
+            let is_separator = |character| {
+                is_quoted ^= character == '"';
+                character == '.' && !is_quoted
+            };
+            for step in path.split_terminator(is_separator) {
+                value = match (self.call_with_defaults(value, &[])?, step.parse::<usize>()) {
+                    (Value::List(list), Ok(index)) => *list.items.get(index).ok_or_else(|| {
+                        self.fail(format!(
+                            "list index {index} in the attribute path '{path}' is out of range"
+                        ))
+                    })?,
+                    (set, _) => self.expect_attribute(
+                        self.expect_set(set)?,
+                        self.intern(step.replace('"', "")),
+                    )?,
+                };
+            }
+            self.force(value)
+        })
+    }
+
+    /// Calls a function, and evaluates the result to its outermost layer.
+    pub fn call(
+        &self,
+        function: Value<'heap>,
+        argument: Value<'heap>,
+    ) -> Result<Value<'heap>, Error> {
+        self.enter(|| self.apply(function, &[argument]))
+    }
+
+    /// Calls a function that takes a set with those of the arguments that it accepts, as
+    /// `nix-instantiate` does. Any other value is only evaluated.
+    pub fn auto_call(
+        &self,
+        value: Value<'heap>,
+        arguments: &[(&str, Value<'heap>)],
+    ) -> Result<Value<'heap>, Error> {
+        self.enter(|| self.call_with_defaults(value, arguments))
+    }
+
+    fn call_with_defaults(
+        &self,
+        value: Value<'heap>,
+        arguments: &[(&str, Value<'heap>)],
+    ) -> Outcome<Value<'heap>> {
+        let value = self.force(value)?;
+        let Value::Lambda(closure) = value else { return Ok(value) };
+        let Parameter::Pattern(pattern) = closure.lambda.parameter else { return Ok(value) };
+        let is_accepted = |(name, _): &(&str, _)| {
+            pattern.is_open || pattern.keys.iter().any(|key| key.symbol == self.intern(name))
+        };
+        self.apply(value, &[self.record(arguments.iter().copied().filter(is_accepted))])
+    }
+
+    /// Evaluates a value and everything in it.
+    pub fn force_deeply(&self, value: Value<'heap>) -> Result<Value<'heap>, Error> {
+        self.enter(|| self.deep_force(value))
+    }
+
+    /// The whole value as `nix-instantiate --eval --strict` prints it, without a newline.
+    pub fn print_nix(&self, value: Value<'heap>) -> Result<Vec<u8>, Error> {
+        self.enter(|| self.to_nix(self.deep_force(value)?))
+    }
+
+    /// The whole value as JSON, without a newline. Paths stay as they are.
+    pub fn print_json(&self, value: Value<'heap>) -> Result<Vec<u8>, Error> {
+        let mut buffer = Buffer::default();
+        self.enter(|| self.write_json(&mut buffer, value, crate::coerce::Coercion::PATH))?;
+        Ok(buffer.bytes)
+    }
+
+    /// The source that a [`hoas::Position`] names.
+    pub fn source(&self, file: &str) -> Option<Rc<Source>> {
+        self.locations.borrow().source_named(file)
+    }
+
+    /// Makes a text known, so that values can have positions in it.
+    pub fn add_source(&self, source: Source) -> SourceId {
+        self.locations.borrow_mut().add_source(Rc::new(source))
+    }
+
+    /// A set whose attributes are defined at these spans. The last of equal names wins.
+    pub fn set_in(
+        &self,
+        source: SourceId,
+        attributes: &[(&[u8], Span, Value<'heap>)],
+    ) -> Value<'heap> {
+        let first =
+            self.locations.borrow_mut().add(source, attributes.iter().map(|attribute| attribute.1));
+        let entries = attributes.iter().enumerate().rev();
+        let key = |index, name| Key { symbol: self.intern(name), location: first.after(index) };
+        self.set(entries.map(|(index, &(name, _, value))| (key(index, name), value)).collect())
+    }
+
+    /// A list whose elements are written at these spans.
+    pub fn list_in(&self, source: SourceId, elements: &[(Span, Value<'heap>)]) -> Value<'heap> {
+        let first =
+            self.locations.borrow_mut().add(source, elements.iter().map(|element| element.0));
+        let items = self.collect(elements.iter().map(|element| element.1));
+        Value::List(self.allocate(List { items, first }))
+    }
+}

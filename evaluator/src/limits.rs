@@ -1,0 +1,115 @@
+//! Keeps evaluation within its limits on depth and memory, on any thread's stack.
+//!
+//! Evaluation recurses on the machine's stack, and moves to a new one when that is nearly full.
+//! The end of the current stack is remembered, so the test is one comparison.
+
+use crate::error::{Failed, Outcome};
+use crate::{ErrorKind, Evaluator};
+
+/// The stack that is left for work between two tests, such as compiling a regular expression.
+const RED_ZONE: usize = 256 << 10;
+const SEGMENT: usize = 32 << 20;
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    (&raw const marker).addr()
+}
+
+impl Evaluator<'_> {
+    #[inline(always)]
+    pub(crate) fn is_stack_low(&self) -> bool {
+        stack_address() < self.stack_floor.get()
+    }
+
+    /// Must be called wherever other code may have switched stacks.
+    #[inline]
+    pub(crate) fn forget_stack(&self) {
+        self.stack_floor.set(usize::MAX);
+    }
+
+    /// Measures the stack, and runs `work` on this one or on a new one.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn with_stack<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let measure = || {
+            let remaining = stacker::remaining_stack().filter(|&bytes| bytes > RED_ZONE + 4096);
+            remaining.map(|bytes| self.stack_floor.set(stack_address() - bytes + RED_ZONE))
+        };
+        if measure().is_some() {
+            return work();
+        }
+        self.reserve(SEGMENT)?;
+        self.stack_bytes.set(self.stack_bytes.get() + SEGMENT);
+        let result = stacker::grow(SEGMENT, || {
+            measure();
+            work()
+        });
+        self.stack_bytes.set(self.stack_bytes.get() - SEGMENT);
+        self.forget_stack();
+        result
+    }
+
+    /// Runs `work` one level deeper. It must test the stack itself.
+    #[inline(always)]
+    pub(crate) fn counted<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let depth = self.depth.get();
+        if depth >= self.settings.depth_limit
+            || self.heap.allocated_bytes() > self.quiet_bytes.get()
+        {
+            self.enforce_limits()?;
+        }
+        self.depth.set(depth + 1);
+        let result = work();
+        self.depth.set(depth);
+        result
+    }
+
+    /// Runs one level of a walk over a value.
+    #[inline]
+    pub(crate) fn nested<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        self.counted(|| if self.is_stack_low() { self.with_stack(work) } else { work() })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enforce_limits(&self) -> Outcome<()> {
+        let limit = self.settings.depth_limit;
+        if self.depth.get() >= limit {
+            let message = format!(
+                "stack overflow: evaluation is more than {limit} levels deep (possible infinite recursion); --eval-depth raises the limit"
+            );
+            return Err(self.raise(ErrorKind::Limit, message));
+        }
+        // While the arena's blocks are within the limit, only a new block calls for another look.
+        let allocated = self.heap.allocated_bytes();
+        if allocated <= self.settings.memory_limit {
+            self.quiet_bytes.set(allocated);
+        }
+        self.reserve(0)
+    }
+
+    /// How many more bytes the limit allows.
+    #[inline]
+    pub(crate) fn spare_bytes(&self) -> Option<usize> {
+        let used =
+            self.heap.allocated_bytes() - self.heap.chunk_capacity() + self.stack_bytes.get();
+        self.settings.memory_limit.checked_sub(used)
+    }
+
+    /// Must be called before making anything that can be much larger than its ingredients.
+    #[inline]
+    pub(crate) fn reserve(&self, bytes: usize) -> Outcome<()> {
+        if self.spare_bytes().is_some_and(|spare| bytes <= spare) {
+            Ok(())
+        } else {
+            Err(self.out_of_memory())
+        }
+    }
+
+    #[cold]
+    fn out_of_memory(&self) -> Failed {
+        let limit = self.settings.memory_limit >> 20;
+        self.raise(ErrorKind::Limit, format!("evaluation needs more than the memory limit of {limit} MiB; --eval-memory raises it"))
+    }
+}
