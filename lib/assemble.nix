@@ -1,0 +1,18 @@
+# Joins the parts of the library. None of them imports another, so that the plugin and the command
+# line can embed them as one expression.
+parts: primitives:
+let
+  hoas = parts.hoas primitives;
+  types = parts.types hoas;
+in
+{
+  inherit hoas types;
+  inherit (primitives) report is extract normalize checkAll;
+
+  nixpkgs = parts.nixpkgs types;
+  flake.outputs = parts.outputs types;
+
+  lazy = primitives.lazy null;
+  claim = type: value: { _htag = "claim"; inherit type value; };
+  source = path: { _htag = "source"; inherit path; imported = import path; };
+}

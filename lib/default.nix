@@ -1,0 +1,29 @@
+# The library. Where the builtins are there, this is `builtins.typecheckLib`. Elsewhere types and
+# terms can still be built, and whatever would check them says how to get the builtins.
+let
+  absent =
+    name:
+    throw ''
+      nix-typecheck: `${name}` needs the typecheck builtins, which this Nix does not have.
+      Load the plugin, as in `nix --plugin-files libnix_typecheck.so …`, or use the `nix-typecheck` command.
+    '';
+
+  # Each takes as many arguments as the builtin, so that it fails only where that would check.
+  primitives = {
+    checkAll = _: absent "checkAll";
+    inferHoas = _: absent "inferHoas";
+    lazy = _: _: _: absent "lazy";
+  }
+  // builtins.listToAttrs (
+    map (name: { inherit name; value = _: _: absent name; })
+      [ "checkHoas" "elaborate" "extract" "is" "normalize" "report" ]
+  );
+
+  parts = {
+    outputs = import ./outputs.nix;
+    hoas = import ./hoas.nix;
+    nixpkgs = import ./nixpkgs.nix;
+    types = import ./types.nix;
+  };
+in
+builtins.typecheckLib or (import ./assemble.nix parts primitives)
