@@ -1,5 +1,7 @@
 //! The functions that a host offers to Nix code.
 
+use crate::{Build, Host};
+
 /// A function that is written in Rust and called from Nix through [`crate::Checker::call`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
@@ -27,6 +29,8 @@ pub enum Builtin {
     Lazy,
     /// A call of a function that `tc.lazy` wrapped.
     LazyCall,
+    /// The first of two arguments: the `__functor` of a set that `tc.lazy` wrapped.
+    Constant,
     /// A call of a function that `tc.extract` gave.
     ExtractedCall,
     /// One more layer of a numeral in a core term.
@@ -35,7 +39,7 @@ pub enum Builtin {
 
 impl Builtin {
     /// Every builtin, in the order of their discriminants.
-    pub const ALL: [Builtin; 14] = [
+    pub const ALL: [Builtin; 15] = [
         Builtin::Typecheck,
         Builtin::TypecheckWith,
         Builtin::Report,
@@ -48,6 +52,7 @@ impl Builtin {
         Builtin::InferHoas,
         Builtin::Lazy,
         Builtin::LazyCall,
+        Builtin::Constant,
         Builtin::ExtractedCall,
         Builtin::Numeral,
     ];
@@ -60,6 +65,14 @@ impl Builtin {
     /// How many arguments it takes.
     pub fn arity(self) -> usize {
         self.signature().1
+    }
+
+    /// The builtin applied to some or all of its arguments, evaluated on demand.
+    pub(crate) fn later<H: Host>(self, host: &H, arguments: &[H::Value]) -> H::Value {
+        let apply = |function: H::Value, &argument: &H::Value| {
+            host.build(Build::Application(function, argument))
+        };
+        arguments.iter().fold(host.build(Build::Builtin(self)), apply)
     }
 
     fn signature(self) -> (&'static str, usize) {
@@ -76,6 +89,7 @@ impl Builtin {
             Builtin::InferHoas => ("inferHoas", 1),
             Builtin::Lazy => ("lazy", 3),
             Builtin::LazyCall => ("lazyCall", 4),
+            Builtin::Constant => ("constant", 2),
             Builtin::ExtractedCall => ("extractedCall", 4),
             Builtin::Numeral => ("numeral", 2),
         }

@@ -19,7 +19,7 @@ pub struct Form {
 macro_rules! forms {
     ($name:ident; $($tag:literal $combinator:literal [$($field:literal: $part:ident),*] => ($($node:tt)*),)*) => {
         /// Every form.
-        pub static FORMS: &[Form] = &[$(Form {
+        pub(crate) static FORMS: &[Form] = &[$(Form {
             tag: $tag,
             combinator: $combinator,
             fields: &[$($field),*],

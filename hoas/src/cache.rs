@@ -1,0 +1,191 @@
+//! Keeps the last few types read, so that many small checks cost about as much as one large one.
+//!
+//! A verdict never depends on what was checked before (§10.2): a kept session is rewound to the
+//! very state that reading its type afresh would leave, and one that has read more is dropped.
+
+use std::cell::RefCell;
+
+use kernel::{Mark, Term};
+
+use crate::data::{Mode, Originals, Walk};
+use crate::session::{Attempt, Expected, Session, Tables};
+use crate::types::TypeId;
+use crate::vocabulary::{Tag, Vocabulary};
+use crate::{Host, Limits, Shape};
+
+const MOST_ENTRIES: usize = 64;
+const MOST_BYTES: usize = 128 << 20;
+
+/// What a session starts from.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<V> {
+    pub(crate) limits: Limits,
+    pub(crate) type_: V,
+    /// What will be checked.
+    pub(crate) value: V,
+    /// Whether checking it is part of the start, as it is for a term that is called many times.
+    pub(crate) compile: bool,
+}
+
+/// What was read at the start.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    pub(crate) type_: TypeId,
+    /// The checked term of the value, if that was asked for.
+    pub(crate) term: Term,
+}
+
+/// The identities of the type and of any compiled value.
+type Key = (usize, usize, Limits);
+
+/// A session as it stood after its start.
+struct Checkpoint<V> {
+    start: Start,
+    mark: Mark,
+    progress: usize,
+    size: u64,
+    held: usize,
+    originals: Originals<V>,
+}
+
+struct Entry<H: Host> {
+    key: Key,
+    tables: Tables<H::Value>,
+    checkpoint: Checkpoint<H::Value>,
+    bytes: usize,
+    roots: H::Roots,
+}
+
+/// The most recently used entry is last. One that is in use is taken out, so checks can nest.
+pub(crate) struct Cache<H: Host>(RefCell<Vec<Box<Entry<H>>>>);
+
+impl<H: Host> Cache<H> {
+    pub(crate) fn new() -> Self {
+        Cache(RefCell::new(Vec::new()))
+    }
+
+    /// Runs `work` in a session that has read the request, or has failed to.
+    pub(crate) fn with_session<T>(
+        &self,
+        host: &H,
+        names: &Vocabulary,
+        request: Request<H::Value>,
+        work: impl FnOnce(&mut Session<'_, H>, Attempt<Start>) -> T,
+    ) -> T {
+        let key = key_of(host, request);
+        let (mut session, checkpoint, roots) = match key.and_then(|key| self.take(key)) {
+            Some(entry) => (
+                Session::new(host, names, request.limits, entry.tables),
+                entry.checkpoint,
+                Some(entry.roots),
+            ),
+            None => {
+                let mut session =
+                    Session::new(host, names, request.limits, Tables::new(request.limits));
+                match session.start(request) {
+                    // Rewinding would throw away what the type's own computation achieved.
+                    Ok(start)
+                        if request.compile
+                            || session.must_read_whole(request.value)
+                            || session.kernel.budget.fuel() == request.limits.fuel =>
+                    {
+                        let checkpoint = session.checkpoint(start);
+                        (session, checkpoint, None)
+                    }
+                    start => return work(&mut session, start),
+                }
+            }
+        };
+        session.rewind(&checkpoint);
+        if session.must_read_whole(request.value) {
+            let mut whole = Session::new(host, names, request.limits, Tables::new(request.limits));
+            whole.reader.may_defer = false;
+            let start = whole.start(request);
+            return work(&mut whole, start);
+        }
+        let result = work(&mut session, Ok(checkpoint.start));
+        let bytes = session.kernel.memory();
+        if let Some(key) =
+            key.filter(|_| session.reader.progress() == checkpoint.progress && bytes <= MOST_BYTES)
+        {
+            let roots = roots.unwrap_or_else(|| {
+                let mut values = vec![request.type_];
+                values.extend(request.compile.then_some(request.value));
+                values.extend(
+                    session.reader.held.iter().copied().chain(checkpoint.originals.values()),
+                );
+                host.keep(&values)
+            });
+            self.put(Entry { key, tables: session.into_tables(), checkpoint, bytes, roots });
+        }
+        result
+    }
+
+    fn take(&self, key: Key) -> Option<Box<Entry<H>>> {
+        let mut entries = self.0.borrow_mut();
+        let index = entries.iter().rposition(|entry| entry.key == key)?;
+        Some(entries.remove(index))
+    }
+
+    fn put(&self, entry: Entry<H>) {
+        let mut entries = self.0.borrow_mut();
+        entries.push(Box::new(entry));
+        while entries.len() > MOST_ENTRIES
+            || entries.iter().map(|entry| entry.bytes).sum::<usize>() > MOST_BYTES
+        {
+            entries.remove(0);
+        }
+    }
+}
+
+fn key_of<H: Host>(host: &H, request: Request<H::Value>) -> Option<Key> {
+    let identity = |value: H::Value| match host.inspect(value) {
+        Ok(Shape::Set(whole) | Shape::List(whole)) if whole.length > 0 => Some(whole.identity),
+        _ => None,
+    };
+    Some((
+        identity(request.type_)?,
+        if request.compile { identity(request.value)? } else { 0 },
+        request.limits,
+    ))
+}
+
+impl<H: Host> Session<'_, H> {
+    fn start(&mut self, request: Request<H::Value>) -> Attempt<Start> {
+        let type_ = self.read_type(request.type_)?;
+        if !request.compile || self.must_read_whole(request.value) {
+            return Ok(Start { type_, term: Term::TT });
+        }
+        let term = self.walk(Expected::closed(type_), request.value, Mode::Exact)?;
+        self.certify(term, Expected::closed(type_)).map(|()| Start { type_, term })
+    }
+
+    /// A term cannot be checked against a type of which parts were left for later.
+    fn must_read_whole(&self, value: H::Value) -> bool {
+        self.reader.has_deferred
+            && matches!(self.host.inspect(value), Ok(Shape::Set(_)))
+            && self
+                .tag_of(value)
+                .is_ok_and(|tag| tag.is_some_and(|tag| !matches!(tag, Tag::Source)))
+    }
+
+    fn checkpoint(&self, start: Start) -> Checkpoint<H::Value> {
+        Checkpoint {
+            start,
+            mark: self.kernel.terms.mark(),
+            progress: self.reader.progress(),
+            size: self.size,
+            held: self.kernel.budget.held,
+            originals: self.walk.originals.clone(),
+        }
+    }
+
+    fn rewind(&mut self, checkpoint: &Checkpoint<H::Value>) {
+        let mut budget = self.full_budget();
+        budget.held = checkpoint.held;
+        self.kernel.restart(checkpoint.mark, budget);
+        (self.size, self.walk) = (checkpoint.size, Walk::default());
+        self.walk.originals.clone_from(&checkpoint.originals);
+        self.guards.clear();
+    }
+}

@@ -1,0 +1,233 @@
+//! Types that offer a choice: unions, enumerations and tagged sets.
+
+use kernel::Term;
+
+use super::fault::{Faults, Problem};
+use super::{FaultId, Mode, Step};
+use crate::session::{Attempt, Expected, Miss, Session};
+use crate::types::encode::{self, Nesting};
+use crate::types::{Enum, Field, Kinds, Leaf, Literal, TypeId};
+use crate::{Build, Host, Severity, Shape, Symbol};
+
+impl<H: Host> Session<'_, H> {
+    /// Tries each branch in full, so their order changes no verdict.
+    pub(super) fn union(
+        &mut self,
+        expected: Expected,
+        branches: &[TypeId],
+        value: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let inject = |session: &mut Self, index: usize, term: Term| {
+            encode::inject(
+                &mut session.kernel.terms,
+                Nesting::Balanced,
+                index,
+                branches.len(),
+                term,
+            )
+        };
+        if self.types.is_any(expected.type_)
+            && let Some(index) = branches.iter().position(|&branch| self.types.is_any(branch))
+        {
+            return self
+                .walk(expected.part(branches[index]), value, mode)
+                .map(|term| inject(self, index, term));
+        }
+        let (faults, memories) = (self.walk.faults.len(), self.walk.history.len());
+        let mut best = None;
+        let kinds = match self.shape(value) {
+            Ok(shape) if self.is_term(expected.type_, value, shape)? => {
+                match self.term_as_value(expected, value, mode) {
+                    Ok(term) => return Ok(term),
+                    Err(miss) => best = Some(self.fault_of(miss)?),
+                }
+                Kinds::ALL
+            }
+            Ok(shape) => Kinds::of(shape),
+            Err(failure) if failure.severity == Severity::Fatal => return Err(Miss::Host(failure)),
+            // Some branch may accept the value without evaluating it.
+            Err(_) => Kinds::ALL,
+        };
+        for (index, &branch) in branches.iter().enumerate() {
+            if !self.types.kinds(branch).meets(kinds) {
+                continue;
+            }
+            match self.walk(expected.part(branch), value, mode) {
+                Ok(term) => {
+                    if self.walk.history.len() == memories {
+                        self.forget_faults(faults);
+                    }
+                    return Ok(inject(self, index, term));
+                }
+                Err(miss) => {
+                    let fault = self.fault_of(miss)?;
+                    best = Some(best.map_or(fault, |best: FaultId| self.furthest(best, fault)));
+                }
+            }
+        }
+        self.walk.effort += branches.len() as u64 / 16;
+        Err(match best {
+            Some(fault) => self.restate(fault, expected.type_),
+            None => self.mismatch(expected.type_, value),
+        })
+    }
+
+    /// The term is the value's own literal with a proof that it is the member, for the kernel to
+    /// compare. Equal values share one, which is checked once.
+    #[inline]
+    pub(super) fn member(
+        &mut self,
+        type_: TypeId,
+        choice: &Enum,
+        value: H::Value,
+        shape: Shape<'_>,
+    ) -> Attempt<Term> {
+        let Some(index) = choice.index_of(shape) else { return Err(self.mismatch(type_, value)) };
+        if let Some(&term) = self.walk.members.get(&(type_, index)) {
+            return Ok(term);
+        }
+        let Some(literal) = Literal::of(shape) else { return Err(self.mismatch(type_, value)) };
+        let terms = &mut self.kernel.terms;
+        let ((_, literal), proof) =
+            (encode::literal(terms, &literal), terms.add(kernel::Node::Refl));
+        let term = encode::pair(terms, literal, proof);
+        let term = encode::inject(terms, Nesting::Balanced, index, choice.members.len(), term);
+        self.walk.members.insert((type_, index), term);
+        Ok(self.for_reuse(term))
+    }
+
+    /// A term of a literal's type, such as `stringLit "a"`, where an enumeration is expected.
+    pub(super) fn literal_term(
+        &mut self,
+        expected: Expected,
+        term: Term,
+        mode: Mode,
+    ) -> Option<Attempt<Term>> {
+        for base in [Leaf::String, Leaf::Int, Leaf::Bool, Leaf::Float, Leaf::Unit] {
+            let base = Expected::closed(base.id());
+            match self.certified_value(term, base) {
+                Ok(value) => {
+                    return Some(
+                        self.plain_value(base, value)
+                            .and_then(|plain| self.walk_apart(expected, plain, mode)),
+                    );
+                }
+                Err(miss) if miss.is_final() => return Some(Err(miss)),
+                Err(_) => {}
+            }
+        }
+        None
+    }
+
+    /// Which branch a set's tag picks.
+    pub(crate) fn branch(
+        &mut self,
+        of: TypeId,
+        tag: Symbol,
+        branches: &[Field],
+        set: H::Value,
+    ) -> Attempt<usize> {
+        let mut faults = Faults::new();
+        if let Some(value) = self.required(of, set, tag, &mut faults)? {
+            let miss = match self.inspect(value) {
+                Ok(Shape::String { text, .. })
+                    if let Some(index) =
+                        branches.iter().position(|branch| *branch.name.text == *text) =>
+                {
+                    return Ok(index);
+                }
+                Ok(_) => self.fault(Problem::UnknownTag { of, value }),
+                Err(miss) => miss,
+            };
+            self.note(Step::Name(tag), miss, &mut faults)?;
+        }
+        Err(self.faulty(set, faults))
+    }
+
+    #[inline(never)]
+    pub(super) fn variant(
+        &mut self,
+        expected: Expected,
+        branches: &[Field],
+        set: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let (names, mut faults) = ([self.names.branch, self.names.value], Faults::new());
+        let index = self.branch(expected.type_, names[0], branches, set)?;
+        let mut term = None;
+        if let Some(part) = self.required(expected.type_, set, names[1], &mut faults)? {
+            term = self.descend(
+                Step::Name(names[1]),
+                expected.part(branches[index].type_),
+                part,
+                mode,
+                &mut faults,
+            )?;
+        }
+        self.refuse_others(expected.type_, set, |name| names.contains(&name), &mut faults)?;
+        match term {
+            Some(term) if faults.is_empty() => Ok(encode::inject(
+                &mut self.kernel.terms,
+                Nesting::Right,
+                index,
+                branches.len(),
+                term,
+            )),
+            _ => Err(self.faulty(set, faults)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn tagged(
+        &mut self,
+        expected: Expected,
+        tag: Symbol,
+        branches: &[Field],
+        set: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let index = self.branch(expected.type_, tag, branches, set)?;
+        let others = self.without(set, tag);
+        match self.walk_apart(expected.part(branches[index].type_), others, mode) {
+            Ok(term) => Ok(encode::inject(
+                &mut self.kernel.terms,
+                Nesting::Balanced,
+                index,
+                branches.len(),
+                term,
+            )),
+            Err(miss) => Err(self.in_branch(set, miss)),
+        }
+    }
+
+    /// The miss of a set without its tag, as one of the `original`.
+    pub(crate) fn in_branch(&mut self, original: H::Value, miss: Miss) -> Miss {
+        self.fault_of(miss)
+            .map_or_else(|miss| miss, |fault| self.fault(Problem::Branch { original, fault }))
+    }
+
+    pub(crate) fn without(&mut self, set: H::Value, name: Symbol) -> H::Value {
+        let mut attributes = self.host.attributes(set);
+        attributes.retain(|&(other, _)| other != name);
+        self.walk.effort += attributes.len() as u64 / 4;
+        self.host.build(Build::Set(&attributes))
+    }
+
+    #[inline(never)]
+    pub(super) fn unless_thrown(
+        &mut self,
+        inner: Expected,
+        value: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let (side, term) = match self.shape(value) {
+            Err(failure) if failure.severity == Severity::Thrown => {
+                (1, self.leaf(Leaf::Any, value, mode)?)
+            }
+            Err(failure) => return Err(failure.into()),
+            Ok(_) => (0, self.walk(inner, value, mode)?),
+        };
+        Ok(self.either(side, term))
+    }
+}

@@ -1,0 +1,175 @@
+//! What a type says beyond its core term: guards that the host decides, types computed from the
+//! value, and intersections.
+
+use kernel::Term;
+
+use super::fault::Problem;
+use super::{Mode, WORTH_REMEMBERING};
+use crate::session::{Attempt, Expected, Miss, Session};
+use crate::types::{Guard, Held, Leaf, Type, TypeId};
+use crate::{Build, Error, Host, Kind, Shape, wording};
+
+impl<H: Host> Session<'_, H> {
+    /// A refined or dependent type. Its function sees only a value that has the base type.
+    #[inline(never)]
+    pub(super) fn guarded(
+        &mut self,
+        expected: Expected,
+        base: TypeId,
+        value: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let (base, terms_met) = (expected.part(base), self.walk.terms_met);
+        let term = self.restating(expected, |session| session.walk(base, value, mode))?;
+        if self.walk.terms_met == terms_met {
+            return self.guard(expected, value, value).map(|()| term);
+        }
+        // The function must see the values of terms, not their syntax.
+        let exact = self.walk(base, value, Mode::Exact)?;
+        let plain =
+            self.certified_value(exact, base).and_then(|value| self.plain_value(base, value))?;
+        self.guard(expected, value, plain).map(|()| term)
+    }
+
+    /// Checks what the outermost layer of a type adds to its base, or to the first of `allOf`.
+    /// `plain` is `value` with any terms in it computed.
+    pub(crate) fn guard(
+        &mut self,
+        expected: Expected,
+        value: H::Value,
+        plain: H::Value,
+    ) -> Attempt<()> {
+        match self.types.get(expected.type_).clone() {
+            Type::Refined { guard, .. } => match (self.holds(&guard, plain)?, &*guard) {
+                (true, _) => Ok(()),
+                (false, Guard::Derivation | Guard::NotDerivation) => {
+                    Err(self.mismatch(expected.type_, plain))
+                }
+                (false, _) => {
+                    Err(self.fault(Problem::Refused { type_: expected.type_, value: plain }))
+                }
+            },
+            Type::Dependent { family, .. } => {
+                let type_ = self.type_for(family, plain)?;
+                self.check_value(Expected::closed(type_), value)
+            }
+            Type::AllOf(parts) => {
+                self.check_each(expected, parts.get(1..).unwrap_or(&[]), value, Vec::new())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn holds(&mut self, guard: &Guard, value: H::Value) -> Attempt<bool> {
+        if let Guard::Predicate { name, function } = guard {
+            let answer = self.call(*function, value);
+            return match self.inspect(answer) {
+                Ok(Shape::Bool(answer)) => Ok(answer),
+                Ok(shape) => {
+                    let message = format!(
+                        "the predicate of \"{name}\" gave {} instead of a Boolean",
+                        wording::value(shape)
+                    );
+                    Err(Error::new(Kind::BadType, message).into())
+                }
+                Err(miss) => Err(prefixed(miss, &format!("in the predicate of \"{name}\""))),
+            };
+        }
+        Ok(match (guard, self.inspect(value)?) {
+            (Guard::Between(low, high), Shape::Int(integer)) => (*low..=*high).contains(&integer),
+            (Guard::Matching { regex, .. }, Shape::String { text, .. }) => regex.is_match(text),
+            (Guard::StorePath, Shape::String { text, .. }) => {
+                formats::is_store_path(self.host.store_directory(), text)
+            }
+            (Guard::Hash, Shape::String { text, .. }) => formats::is_hash(text),
+            (Guard::Derivation, Shape::Set(_)) => self.is_derivation(value)?,
+            (Guard::NotDerivation, Shape::Set(_)) => !self.says_derivation(value)?,
+            _ => false,
+        })
+    }
+
+    fn call(&mut self, function: Held, argument: H::Value) -> H::Value {
+        self.walk.effort += WORTH_REMEMBERING;
+        self.host.build(Build::Application(self.reader.value(function), argument))
+    }
+
+    /// The type that `dependent` computes from a value.
+    pub(crate) fn type_for(&mut self, family: Held, value: H::Value) -> Attempt<TypeId> {
+        let node = self.call(family, value);
+        self.inspect(node).map_err(|miss| prefixed(miss, "in the function of `dependent`"))?;
+        let progress = self.reader.progress();
+        let type_ = self.read_type(node);
+        if self.reader.progress() > progress {
+            self.reader.keep(node);
+        }
+        type_
+    }
+
+    /// Whether a set has the attributes of a derivation, none of which is evaluated.
+    pub(crate) fn looks_like_derivation(&self, set: H::Value) -> bool {
+        let names = self.names;
+        [names.drv_path, names.out_path, names.type_]
+            .iter()
+            .all(|&name| self.host.attribute(set, name).is_some())
+    }
+
+    pub(crate) fn is_derivation(&self, set: H::Value) -> Attempt<bool> {
+        Ok(self.looks_like_derivation(set) && self.says_derivation(set)?)
+    }
+
+    /// nixpkgs' `isDerivation`.
+    fn says_derivation(&self, set: H::Value) -> Attempt<bool> {
+        let Some(type_) = self.host.attribute(set, self.names.type_) else { return Ok(false) };
+        Ok(matches!(self.inspect(type_)?, Shape::String { text: b"derivation", .. }))
+    }
+
+    /// The first type gives the term, and the kernel checks each of the others apart.
+    #[inline(never)]
+    pub(super) fn all_of(
+        &mut self,
+        expected: Expected,
+        parts: &[TypeId],
+        value: H::Value,
+        mode: Mode,
+    ) -> Attempt<Term> {
+        let Some((&first, others)) = parts.split_first() else {
+            return self.leaf(Leaf::Any, value, mode);
+        };
+        let (term, faults) = match self.walk(expected.part(first), value, mode) {
+            Ok(term) => (term, Vec::new()),
+            Err(miss) => (Term::TT, vec![self.fault_of(miss)?]),
+        };
+        self.check_each(expected, others, value, faults).map(|()| term)
+    }
+
+    fn check_each(
+        &mut self,
+        scope: Expected,
+        types: &[TypeId],
+        value: H::Value,
+        mut faults: Vec<super::FaultId>,
+    ) -> Attempt<()> {
+        for &type_ in types {
+            // Once the value is of the wrong kind altogether, nothing more is worth saying.
+            if faults.last().is_some_and(|&fault| self.is_at_surface(fault)) {
+                break;
+            }
+            if let Err(miss) = self.check_value(scope.part(type_), value) {
+                faults.push(self.fault_of(miss)?);
+            }
+        }
+        faults.dedup();
+        match faults[..] {
+            [] => Ok(()),
+            [only] => Err(Miss::Fault(only)),
+            _ => Err(self.fault(Problem::All(faults))),
+        }
+    }
+}
+
+fn prefixed(mut miss: Miss, place: &str) -> Miss {
+    if let Miss::Error(error) = &mut miss {
+        error.message = format!("{place}, {}", error.message);
+    }
+    miss
+}

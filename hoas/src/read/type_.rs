@@ -1,0 +1,306 @@
+//! Reads the nodes that form types.
+
+use std::rc::Rc;
+
+use kernel::{Node, Text};
+use rustc_hash::FxHashSet;
+
+use super::{Former, Item, malformed};
+use crate::session::{Attempt, Session};
+use crate::types::{Enum, Field, Guard, Leaf, Literal, Name, Record, Type, TypeId, encode};
+use crate::vocabulary::Tag;
+use crate::{Host, Place, Shape, wording};
+
+impl<H: Host> Session<'_, H> {
+    /// Reads a former that has no parts, or whose parts are left until data reaches them.
+    pub(super) fn read_without_parts(&mut self, node: H::Value, former: Former) -> Option<Item> {
+        let type_ = match former {
+            Former::Leaf(leaf) => leaf.id(),
+            _ if self.seems_endless() => {
+                self.reader.has_deferred = true;
+                self.knot(node)
+            }
+            _ => return None,
+        };
+        Some(Item { term: self.types.core(type_), type_: Some(type_) })
+    }
+
+    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and nothing tells
+    /// it from a large type. So the deeper a part lies, the sooner it is left for later.
+    fn seems_endless(&self) -> bool {
+        let (reader, depth) = (&self.reader, self.reader.passage.containers);
+        let allowed = (1_usize << 24).checked_shr(depth.saturating_mul(2)).unwrap_or(0).max(4096);
+        reader.may_defer
+            && reader.passage.terms == 0
+            && reader.binders.is_empty()
+            && depth > 2
+            && reader.seen.len() > allowed
+    }
+
+    /// A type that stands for `node` and is looked into only when data reaches it.
+    pub(super) fn knot(&mut self, node: H::Value) -> TypeId {
+        let type_ = Type::Recursive { node: self.reader.keep(node), target: None };
+        self.add_type(node, type_, Text::BLANK)
+    }
+
+    fn add_type(&mut self, node: H::Value, type_: Type, name: Text) -> TypeId {
+        let mark = self.kernel.terms.mark();
+        let core = encode::core(&mut self.kernel.terms, &self.types, &type_, name);
+        let mirrors_node = matches!(
+            type_,
+            Type::List(_) | Type::Sigma { .. } | Type::Function { binder: Some(_), .. }
+        );
+        if mirrors_node && self.kernel.terms.since(mark) > 0 {
+            self.reader.origins.push((core, node));
+        }
+        let labelled =
+            self.kernel.terms.add(Node::Label { label: self.types.next_id().0, type_: core });
+        self.types.add(type_, labelled)
+    }
+
+    #[inline(never)]
+    pub(super) fn read_former(&mut self, node: H::Value, former: Former) -> Attempt<Item> {
+        self.reader.passage.containers += u32::from(former.is_container());
+        self.reader.passage.data_formers += u32::from(!former.is_core());
+        let binds = matches!(former, Former::Pi | Former::Sigma);
+        let name = if binds { self.binder_name(node)? } else { Text::BLANK };
+        // The formers that proofs nest deeply are kept apart from the rest, for a small frame.
+        let type_ = match former {
+            Former::List => Type::List(self.type_in(node, "elem")?),
+            Former::Pi => Type::Function {
+                domain: self.type_in(node, "domain")?,
+                codomain: self.under_binder(node, name, Self::type_of)?,
+                binder: Some(self.reader.binders.len() as u32),
+            },
+            Former::Sigma => Type::Sigma {
+                first: self.type_in(node, "fst")?,
+                second: self.under_binder(node, name, Self::type_of)?,
+            },
+            _ => self.read_data_former(node, former)?,
+        };
+        let type_ = self.add_type(node, type_, name);
+        Ok(Item { term: self.types.core(type_), type_: Some(type_) })
+    }
+
+    #[inline(never)]
+    fn read_data_former(&mut self, node: H::Value, former: Former) -> Attempt<Type> {
+        let refined =
+            |base: Leaf, guard: Guard| Type::Refined { base: base.id(), guard: Rc::new(guard) };
+        Ok(match former {
+            Former::AttrsOf => Type::AttrsOf(self.type_in(node, "elem")?),
+            Former::Tuple => Type::Tuple(self.types_in(node)?),
+            Former::Vector => Type::Vector {
+                length: self.part(node, "length", |session, length| {
+                    match session.inspect(length)? {
+                        Shape::Set(_) => {
+                            session.reader.passage.terms += 1;
+                            let length = session.term_of(length);
+                            session.reader.passage.terms -= 1;
+                            length
+                        }
+                        _ => session
+                            .natural(length)
+                            .map(|length| session.kernel.terms.numeral(length)),
+                    }
+                })?,
+                element: self.type_in(node, "elem")?,
+            },
+            Former::Record | Former::OpenRecord => record(
+                self.part(node, "fields", |session, set| {
+                    session.fields(set, Self::attribute_type)
+                })?,
+                former == Former::OpenRecord,
+            ),
+            Former::HoasRecord => record(self.listed_fields(node, "fields", "name")?, true),
+            Former::Variant => Type::Variant(self.listed_fields(node, "branches", "tag")?.into()),
+            Former::Sum => {
+                let (left, right) = (self.type_in(node, "left")?, self.type_in(node, "right")?);
+                let branch = |tag: &[u8], type_: TypeId| Field {
+                    name: self.name(tag),
+                    type_,
+                    optional: false,
+                };
+                Type::Variant([branch(b"Left", left), branch(b"Right", right)].into())
+            }
+            Former::Tagged => {
+                let tag = self.part(node, "tag", Self::text)?;
+                let required =
+                    |session: &mut Self, branch: H::Value| Ok((session.type_of(branch)?, false));
+                let branches =
+                    self.part(node, "branches", |session, set| session.fields(set, required))?;
+                Type::Tagged { tag: Rc::new(self.name(tag)), branches: branches.into() }
+            }
+            Former::Enum => {
+                let mut choice = Enum::default();
+                let member = |session: &mut Self, member: H::Value| {
+                    session.count()?;
+                    session
+                        .scalar(member, "a string, number, Boolean or null", Literal::of)
+                        .map(|member| choice.add(member))
+                };
+                self.part(node, "members", |session, list| session.elements(list, member))?;
+                Type::Enum(Rc::new(choice))
+            }
+            Former::Maybe => Type::Union([self.type_in(node, "inner")?, Leaf::Unit.id()].into()),
+            Former::OneOf => Type::Union(self.types_in(node)?),
+            Former::AllOf => Type::AllOf(self.types_in(node)?),
+            Former::Between => refined(
+                Leaf::Int,
+                Guard::Between(
+                    self.part(node, "low", Self::integer)?,
+                    self.part(node, "high", Self::integer)?,
+                ),
+            ),
+            Former::Matching => refined(Leaf::String, self.part(node, "regex", Self::regex)?),
+            Former::StorePath => refined(Leaf::String, Guard::StorePath),
+            Former::Hash => refined(Leaf::String, Guard::Hash),
+            Former::Derivation => refined(Leaf::Attrs, Guard::Derivation),
+            Former::NotDerivation => refined(Leaf::Attrs, Guard::NotDerivation),
+            Former::Refined => {
+                let (name, base) = (self.type_name(node)?.into(), self.type_in(node, "base")?);
+                let function = self.part(node, "predicate", Self::function)?;
+                Type::Refined {
+                    base,
+                    guard: Rc::new(Guard::Predicate { name, function: self.reader.keep(function) }),
+                }
+            }
+            Former::Dependent => {
+                let (base, family) =
+                    (self.type_in(node, "base")?, self.part(node, "family", Self::function)?);
+                Type::Dependent { base, family: self.reader.keep(family) }
+            }
+            Former::Named => Type::Named {
+                name: self.type_name(node)?.into(),
+                type_: self.type_in(node, "type")?,
+            },
+            Former::Fn => Type::Function {
+                domain: self.type_in(node, "domain")?,
+                codomain: self.type_in(node, "codomain")?,
+                binder: None,
+            },
+            Former::UnlessThrown => Type::UnlessThrown(self.type_in(node, "type")?),
+            Former::Optional => {
+                return Err(malformed(
+                    "`optional` goes directly on an attribute of a record; elsewhere use `nullOr`",
+                ));
+            }
+            Former::Leaf(_) | Former::List | Former::Pi | Former::Sigma => {
+                unreachable!("the callers read these")
+            }
+        })
+    }
+
+    fn part<T>(
+        &mut self,
+        node: H::Value,
+        field: &str,
+        read: impl FnOnce(&mut Self, H::Value) -> Attempt<T>,
+    ) -> Attempt<T> {
+        self.field(node, self.host.symbol(field.as_bytes()), read)
+    }
+
+    fn type_in(&mut self, node: H::Value, field: &str) -> Attempt<TypeId> {
+        self.part(node, field, Self::type_of)
+    }
+
+    fn types_in(&mut self, node: H::Value) -> Attempt<Rc<[TypeId]>> {
+        Ok(self.part(node, "types", |session, list| session.elements(list, Self::type_of))?.into())
+    }
+
+    fn type_name(&mut self, node: H::Value) -> Attempt<String> {
+        Ok(wording::shorten(wording::escape(self.field(node, self.names.name, Self::text)?), 100))
+    }
+
+    fn name(&self, text: &[u8]) -> Name {
+        Name { text: text.into(), symbol: self.host.symbol(text) }
+    }
+
+    fn elements<T>(
+        &mut self,
+        list: H::Value,
+        mut read: impl FnMut(&mut Self, H::Value) -> Attempt<T>,
+    ) -> Attempt<Vec<T>> {
+        let length = self.scalar(list, "a list", |shape| {
+            if let Shape::List(list) = shape { Some(list.length) } else { None }
+        })?;
+        let element = |index: usize| {
+            read(self, self.host.element(list, index))
+                .map_err(|miss| self.within(miss, Place::Element(list, index)))
+        };
+        (0..length).map(element).collect()
+    }
+
+    /// Reads a set of types, in the order of their names.
+    fn fields(
+        &mut self,
+        set: H::Value,
+        read: impl Copy + FnOnce(&mut Self, H::Value) -> Attempt<(TypeId, bool)>,
+    ) -> Attempt<Vec<Field>> {
+        self.scalar(set, "a set of types", |shape| matches!(shape, Shape::Set(_)).then_some(()))?;
+        if self.tag_of(set)?.is_some() {
+            return Err(malformed("expected a set of types, found one type"));
+        }
+        let attributes = self.sorted_attributes(set);
+        let field = |(symbol, _)| {
+            let (type_, optional) = self.field(set, symbol, read)?;
+            Ok(Field {
+                name: Name { text: self.host.name(symbol).into(), symbol },
+                type_,
+                optional,
+            })
+        };
+        attributes.into_iter().map(field).collect()
+    }
+
+    /// An attribute's type, and whether it is optional.
+    fn attribute_type(&mut self, node: H::Value) -> Attempt<(TypeId, bool)> {
+        let is_set = matches!(self.inspect(node)?, Shape::Set(_));
+        if is_set && matches!(self.tag_of(node)?, Some(Tag::Type(Former::Optional))) {
+            return Ok((self.type_in(node, "type")?, true));
+        }
+        Ok((self.type_of(node)?, false))
+    }
+
+    /// Reads a list of `{ name; type; }`, with `key` for `name`.
+    fn listed_fields(&mut self, node: H::Value, field: &str, key: &str) -> Attempt<Vec<Field>> {
+        let mut taken = FxHashSet::default();
+        let entry = |session: &mut Self, entry: H::Value| {
+            let wanted = format!("a set with `{key}` and `type`");
+            session.scalar(entry, &wanted, |shape| matches!(shape, Shape::Set(_)).then_some(()))?;
+            let name = session.part(entry, key, Self::text)?;
+            if !taken.insert(name) {
+                return Err(malformed(format!("{} is given twice", wording::name(name))));
+            }
+            Ok(Field {
+                name: session.name(name),
+                type_: session.type_in(entry, "type")?,
+                optional: false,
+            })
+        };
+        self.part(node, field, |session, list| session.elements(list, entry))
+    }
+
+    fn regex(&mut self, pattern: H::Value) -> Attempt<Guard> {
+        let pattern: Box<[u8]> = self.text(pattern)?.into();
+        if !self.reader.regexes.contains_key(&pattern) {
+            let regex = formats::Regex::new(&pattern).map_err(|error| {
+                let cause = wording::shorten(wording::escape(error.to_string().as_bytes()), 200);
+                malformed(format!(
+                    "{} is no regular expression: {cause}",
+                    wording::string(&pattern)
+                ))
+            })?;
+            self.hold(BYTES_PER_REGEX);
+            self.reader.regexes.insert(pattern.clone(), Rc::new(regex));
+        }
+        Ok(Guard::Matching { regex: Rc::clone(&self.reader.regexes[&pattern]), pattern })
+    }
+}
+
+/// An estimate of what a compiled regular expression takes.
+const BYTES_PER_REGEX: usize = 16 << 10;
+
+fn record(fields: Vec<Field>, open: bool) -> Type {
+    let declared = fields.iter().map(|field| field.name.symbol).collect();
+    Type::Record(Rc::new(Record { fields, open, declared }))
+}

@@ -1,0 +1,113 @@
+//! The attribute names and tags that are looked up for every node, interned once for each host.
+
+use rustc_hash::FxHashMap;
+
+use crate::form::FORMS;
+use crate::read::Former;
+use crate::{Form, Host, Symbol};
+
+/// A [`Form`] with its fields interned.
+pub(crate) struct Layout {
+    pub(crate) form: &'static Form,
+    pub(crate) hoas: Vec<Symbol>,
+    pub(crate) core: Vec<Symbol>,
+}
+
+/// What a node's `_htag` says it is.
+#[derive(Clone, Copy)]
+pub(crate) enum Tag {
+    /// A type former, which is read as a type even inside a term.
+    Type(Former),
+    /// A term with this place among the layouts.
+    Form(usize),
+    Succ,
+    Universe,
+    StringLit,
+    IntLit,
+    FloatLit,
+    Variable,
+    Source,
+    Claim,
+}
+
+macro_rules! vocabulary {
+    ($($field:ident: $text:literal,)*) => {
+        pub(crate) struct Vocabulary {
+            $(pub(crate) $field: Symbol,)*
+            pub(crate) layouts: Vec<Layout>,
+            tags: FxHashMap<&'static [u8], Tag>,
+        }
+
+        impl Vocabulary {
+            pub(crate) fn new<H: Host>(host: &H) -> Self {
+                Vocabulary { $($field: host.symbol($text),)* layouts: layouts(host), tags: tags() }
+            }
+        }
+    };
+}
+
+vocabulary! {
+    body: b"body",
+    branch: b"_tag",
+    column: b"column",
+    drv_path: b"drvPath",
+    errors: b"errors",
+    file: b"file",
+    first: b"fst",
+    functor: b"__functor",
+    htag: b"_htag",
+    kind: b"kind",
+    level: b"level",
+    line: b"line",
+    message: b"message",
+    name: b"name",
+    numeral: b"_numeral",
+    ok: b"ok",
+    out_path: b"outPath",
+    path: b"path",
+    position: b"position",
+    predecessor: b"pred",
+    second: b"snd",
+    tag: b"tag",
+    type_: b"type",
+    value: b"value",
+}
+
+fn layouts<H: Host>(host: &H) -> Vec<Layout> {
+    let layout = |form: &'static Form| Layout {
+        form,
+        hoas: (0..form.fields.len())
+            .map(|index| host.symbol(form.hoas_field(index).as_bytes()))
+            .collect(),
+        core: form.fields.iter().map(|field| host.symbol(field.as_bytes())).collect(),
+    };
+    FORMS.iter().map(layout).collect()
+}
+
+fn tags() -> FxHashMap<&'static [u8], Tag> {
+    let forms = FORMS.iter().enumerate().map(|(index, form)| (form.tag, Tag::Form(index)));
+    let others = [
+        ("succ", Tag::Succ),
+        ("U", Tag::Universe),
+        ("string-lit", Tag::StringLit),
+        ("int-lit", Tag::IntLit),
+        ("float-lit", Tag::FloatLit),
+        ("variable", Tag::Variable),
+        ("source", Tag::Source),
+        ("claim", Tag::Claim),
+    ];
+    // Formers come last, to replace the forms that have the same tags.
+    let formers = Former::ALL.iter().map(|&(tag, former)| (tag, Tag::Type(former)));
+    forms.chain(others).chain(formers).map(|(text, tag)| (text.as_bytes(), tag)).collect()
+}
+
+impl Vocabulary {
+    pub(crate) fn tag_named(&self, text: &[u8]) -> Option<Tag> {
+        self.tags.get(text).copied()
+    }
+
+    pub(crate) fn layout_of(&self, form: &Form) -> &Layout {
+        let layout = self.layouts.iter().find(|layout| std::ptr::eq(layout.form, form));
+        layout.expect("every form has a layout")
+    }
+}
