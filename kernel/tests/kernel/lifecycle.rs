@@ -1,0 +1,112 @@
+//! `release` and `restart` free terms, whose places the next terms take. Nothing that was known of
+//! the old term may pass to the new one.
+
+use nix_typecheck_kernel::{Budget, Environment, Limits, Value};
+
+use crate::harness::{Bench, Style, parse};
+use crate::random::{Claim, Generator, mutate};
+use crate::reference;
+
+#[test]
+fn data_is_checked_a_piece_at_a_time_in_constant_memory() {
+    let mut bench = Bench::fuelled(Style::TREE, 0);
+    let type_ = bench.type_("sigma _ string (list (sum nat bool))");
+    let piece = parse("pair 'name (cons _ (inl _ _ 80) (nil _)) _");
+    let memory: Vec<usize> = (0..1000)
+        .map(|_| {
+            let (mark, term) = (bench.kernel.terms.mark(), bench.load(&piece));
+            bench.kernel.check(term, type_).unwrap();
+            bench.kernel.release(mark);
+            bench.kernel.memory()
+        })
+        .collect();
+    assert_eq!(memory[1], memory[999]);
+}
+
+#[test]
+fn release_keeps_the_terms_that_values_refer_to() {
+    let mut bench = Bench::new(Style::TREE);
+    let mark = bench.kernel.terms.mark();
+    bench.kernel.release(mark);
+    let type_ = bench.type_("pi s string (eq bool (str-eq s 'kept) (str-eq 'kept s))");
+    bench.kernel.release(mark);
+    bench.repeat(20, "cons _ 'other $", "nil _");
+    let quoted = bench.kernel.quote_type(0, type_).unwrap();
+    assert_eq!(
+        bench.read(quoted),
+        parse("pi s string (eq bool (str-eq s 'kept) (str-eq s 'kept))")
+    );
+}
+
+#[test]
+fn release_keeps_pinned_terms() {
+    let mut bench = Bench::new(Style::TREE);
+    let mark = bench.kernel.terms.mark();
+    bench.kernel.release(mark);
+    let kept = bench.term("cons _ 'kept (nil _)");
+    bench.kernel.terms.pin();
+    let pinned = bench.kernel.terms.mark();
+    bench.term("cons _ 'freed (nil _)");
+    bench.kernel.release(mark);
+    assert_eq!(bench.kernel.terms.mark(), pinned);
+    assert_eq!(bench.read(kept), parse("cons _ 'kept (nil _)"));
+}
+
+#[test]
+fn a_term_in_the_place_of_a_freed_one_is_judged_for_itself() {
+    let restart =
+        |bench: &mut Bench, mark| bench.kernel.restart(mark, Budget::new(Limits::default()));
+    let release = |bench: &mut Bench, mark| bench.kernel.release(mark);
+    for free in [restart, release] {
+        let mut bench = Bench::new(Style::TREE);
+        let mark = bench.kernel.terms.mark();
+        for (element, type_, expected) in [
+            ("nat", "list nat", "ok"),
+            ("'a", "list nat", "NotType"),
+            ("nat", "list 'a", "bad type: NotType"),
+            ("bool", "list nat", "Unequal"),
+            ("nat", "list nat", "ok"),
+        ] {
+            let (shared, type_) = (bench.term(&format!("list {element}")), bench.term(type_));
+            let term = bench
+                .fill("let p (eq U0 $ $) refl (let q (eq U0 $ (list nat)) refl (nil _))", shared);
+            assert_eq!(bench.verdict(term, type_), expected);
+            free(&mut bench, mark);
+        }
+    }
+}
+
+#[test]
+fn restart_frees_everything_and_renews_the_budget() {
+    let limits = Limits { fuel: 1000, ..Limits::default() };
+    let mut bench = Bench::limited(Style::TREE, limits);
+    let kept = bench.term("even 10");
+    let (mark, memory) = (bench.kernel.terms.mark(), bench.kernel.memory());
+    for _ in 0..3 {
+        assert_eq!(bench.check("refl", "eq bool endless true"), "Fuel");
+        bench.kernel.restart(mark, Budget::new(limits));
+        assert_eq!((bench.kernel.memory(), bench.kernel.budget.fuel()), (memory, 1000));
+        assert_eq!(bench.kernel.eval(kept, Environment::EMPTY), Ok(Value::True));
+    }
+}
+
+#[test]
+fn freeing_between_generated_claims_changes_no_verdict() {
+    let mut bench = Bench::new(Style::TREE);
+    let start = bench.kernel.terms.mark();
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed);
+        let Claim { term, type_ } = generator.claim(1);
+        for term in [mutate(&mut generator.random, &term), term] {
+            let mark = bench.kernel.terms.mark();
+            let expected = reference::judge(&term, Some(&type_));
+            assert_eq!(bench.judge(&term, Some(&type_)), expected, "seed {seed}");
+            if generator.random.bool() {
+                bench.kernel.release(mark);
+            } else {
+                bench.kernel.restart(start, Budget::new(Limits::default()));
+            }
+            bench.forget_assumptions();
+        }
+    }
+}
