@@ -60,6 +60,9 @@ impl Kernel {
             Node::StringLit(_) => return Ok((term, Value::Primitive(Primitive::String))),
             Node::IntLit(_) => return Ok((term, Value::Primitive(Primitive::Int))),
             Node::FloatLit(_) => return Ok((term, Value::Primitive(Primitive::Float))),
+            Node::OpaqueLit(Primitive::String | Primitive::Int | Primitive::Float) => {
+                return Err(Reason::CannotInfer.into());
+            }
             Node::OpaqueLit(primitive) => return Ok((term, Value::Primitive(primitive))),
             Node::Assumption(type_) => return Ok((term, self.check_type(type_)?)),
             Node::Weaken { count, term } => {

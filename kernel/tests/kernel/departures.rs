@@ -1,6 +1,6 @@
 //! Where the kernel departs from the specification, or adds to it.
 
-use nix_typecheck_kernel::{Budget, Environment, Limits};
+use nix_typecheck_kernel::{Budget, Environment, Limits, Node, Primitive};
 
 use crate::harness::{
     Bench, Head, Style, check, check_with_fuel, infer, normalises, parse, reason,
@@ -147,6 +147,16 @@ fn labels_are_for_types_and_change_nothing() {
     check_with_fuel(100, "refl", "eq U0 (label nat) (label bool)", "Unequal");
     check_with_fuel(100, "label U0", "label U0", "Mismatch");
     check_with_fuel(100, "label 'a", "string", "NotType");
+}
+
+#[test]
+fn only_the_four_opaque_types_have_an_opaque_literal() {
+    for primitive in [Primitive::String, Primitive::Int, Primitive::Float] {
+        let mut bench = Bench::new(Style::TREE);
+        let literal = bench.kernel.terms.add(Node::OpaqueLit(primitive));
+        let type_ = bench.kernel.terms.add(Node::Primitive(primitive));
+        assert_eq!(bench.verdict(literal, type_), "WrongConstructor");
+    }
 }
 
 #[test]
