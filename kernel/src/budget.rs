@@ -3,7 +3,7 @@
 //! One counter serves the whole check. Reductions and comparisons cost fuel. Visiting a term costs
 //! none while the visits stay in proportion to the input, so large data needs no fuel at all.
 
-use crate::{Kernel, Reason, Result};
+use crate::{Kernel, Node, Reason, Result, Term};
 
 /// How much one check may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,11 +90,19 @@ impl Kernel {
     #[inline]
     pub(crate) fn visit(&mut self) -> Result<()> {
         self.budget.visits += 1;
-        if self.budget.visits <= self.terms.added() * VISITS_PER_TERM {
-            self.step()
-        } else {
-            self.spend(1)
-        }
+        if self.is_repeating() { self.spend(1) } else { self.step() }
+    }
+
+    /// Whether the visits have outgrown the input.
+    #[inline]
+    pub(crate) fn is_repeating(&self) -> bool {
+        self.budget.visits > self.terms.added() * VISITS_PER_TERM
+    }
+
+    /// Adds a term of an elaboration, which is no input and so earns no free visits.
+    pub(crate) fn emit(&mut self, node: Node) -> Term {
+        self.budget.visits += VISITS_PER_TERM;
+        self.terms.add(node)
     }
 
     #[cold]

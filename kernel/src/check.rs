@@ -145,7 +145,7 @@ impl Kernel {
         Ok(heads
             .into_iter()
             .rev()
-            .fold(end, |tail, head| self.terms.add(Node::Cons { element, head, tail })))
+            .fold(end, |tail, head| self.emit(Node::Cons { element, head, tail })))
     }
 
     /// Adds to an error's trail the tails of `list` down to `last`, as recursion would have.

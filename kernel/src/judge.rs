@@ -36,7 +36,7 @@ impl Kernel {
     ) -> Result<(Term, Value)> {
         self.visit()?;
         let judgement = self.nest(|kernel| {
-            if kernel.terms.is_shared(term) {
+            if kernel.may_recur(term) {
                 kernel.judge_shared(context, term, goal)
             } else {
                 kernel.apply_rule(context, term, goal)
@@ -47,6 +47,13 @@ impl Kernel {
             error.trail.push(term);
             error
         })
+    }
+
+    /// A term with a single use recurs if the shared term around it is judged under many binders or
+    /// against many types. That is rare, so it is only guarded against once visits repeat.
+    #[inline]
+    fn may_recur(&self, term: Term) -> bool {
+        self.terms.is_shared(term) || (self.is_repeating() && self.terms.is_closed_compound(term))
     }
 
     #[inline]
@@ -112,7 +119,7 @@ impl Kernel {
     /// The elaboration `node` of `term`, if elaborations are wanted.
     #[inline]
     pub(crate) fn rebuild(&mut self, term: Term, node: Node) -> Term {
-        if self.elaborating { self.terms.add(node) } else { term }
+        if self.elaborating { self.emit(node) } else { term }
     }
 
     /// `quote(Γ.depth, A)`, if elaborations are wanted.

@@ -65,7 +65,11 @@ impl Terms {
         });
         let reach = match node {
             Node::Var(Index(index)) => index.saturating_add(1),
-            Node::Weaken { count, .. } => reach.saturating_add(count),
+            Node::Weaken { count, term } => {
+                // Under whatever binders this node is met, `term` is met under the same ones.
+                self.share(term);
+                reach.saturating_add(count)
+            }
             _ => reach,
         };
         let term = Term(next_index(&self.entries));
@@ -124,6 +128,11 @@ impl Terms {
     pub fn is_shared(&self, term: Term) -> bool {
         let entry = &self.entries[term.0 as usize];
         entry.uses > 1 && entry.has_parts
+    }
+
+    pub(crate) fn is_closed_compound(&self, term: Term) -> bool {
+        let entry = &self.entries[term.0 as usize];
+        entry.reach == 0 && entry.has_parts
     }
 
     /// Counts a term as shared, because the caller will use it again.

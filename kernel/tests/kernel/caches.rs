@@ -109,6 +109,25 @@ fn a_shared_function_is_judged_once_for_equal_types() {
 }
 
 #[test]
+fn a_closed_term_is_judged_once_though_only_the_term_around_it_is_shared() {
+    let mut bench = Bench::fuelled(Style::SHARED, 20_000);
+    let under_two_binders = "add (let x nat 0 (add x $)) (let x nat 1 (add x $))";
+    let (term, nat) = (bench.repeat(60, under_two_binders, "0"), bench.term("nat"));
+    assert_eq!(bench.verdict(term, nat), "ok");
+
+    let at_two_types = "fst (ann (pair 0 (pair (inl _ _ $) (inl _ _ $) _) _)
+        (sigma _ nat (sigma _ (sum nat int) (sum nat bool))))";
+    let term = bench.repeat(60, at_two_types, "0");
+    assert_eq!(bench.verdict(term, nat), "ok");
+}
+
+#[test]
+fn a_weakened_term_is_judged_and_evaluated_once() {
+    let template = "add (let x nat 0 (weaken:1 $)) (let x nat 1 (weaken:1 $))";
+    is_linear(template, "#0", "let n nat 0 (ann refl (eq nat $ 0))", "eq nat 0 0");
+}
+
+#[test]
 fn shared_values_are_compared_once() {
     for template in ["sum $ $", "-> $ $", "eq U99 $ $", "label (sigma _ $ (list $))"] {
         let mut bench = Bench::fuelled(Style::TREE, 20_000);

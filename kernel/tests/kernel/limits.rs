@@ -121,6 +121,18 @@ fn a_normal_form_without_end_meets_a_limit() {
 }
 
 #[test]
+fn a_small_graph_with_exponentially_many_contexts_meets_a_limit() {
+    let template = "add (let x nat 0 $) (let x nat 1 $)";
+    let mut bench = Bench::fuelled(Style::SHARED, 10_000);
+    let (term, nat) = (bench.repeat(60, template, "#59"), bench.term("nat"));
+    assert_eq!(bench.verdict(term, nat), "Fuel");
+
+    bench.kernel.budget = Budget::new(Limits { fuel: 10_000, memory: 64 << 20 });
+    let nat = bench.type_("nat");
+    assert_eq!(bench.kernel.elaborate(term, nat).unwrap_err().reason, Reason::Fuel);
+}
+
+#[test]
 fn comparing_long_strings_costs_fuel() {
     let long = format!("'{}", "a".repeat(1 << 20));
     let comparison = format!("eq bool (str-eq {long} {long}) true");
