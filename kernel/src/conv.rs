@@ -1,6 +1,6 @@
 //! Conversion (§6): structural equality of values, without eta.
 
-use std::mem::{discriminant, take};
+use std::mem::discriminant;
 
 use crate::value::Thunk;
 use crate::{Closure, Kernel, Result, Slot, Text, Value};
@@ -19,10 +19,13 @@ impl Kernel {
         if left == right {
             return Ok(true);
         }
+        self.heap.presumed.clear();
         let verdict = self.compare(Rest::Values(left, right));
         if !matches!(verdict, Ok(true)) {
             // Pairs are noted before they are compared, which is right only if all of them agree.
-            self.heap.discarded += take(&mut self.heap.converted).len();
+            for pair in &self.heap.presumed {
+                self.heap.converted.remove(pair);
+            }
         }
         verdict
     }
@@ -42,12 +45,21 @@ impl Kernel {
             // of values that share nothing never touches the table.
             let may_repeat =
                 seen_before || matches!(left, Value::Pi(..) | Value::Lam(_) | Value::Sigma(..));
-            if left == right || (may_repeat && !self.heap.converted.insert((left, right))) {
+            if left == right || (may_repeat && !self.presume(left, right)) {
                 return Ok(true);
             }
             self.spend(1)?;
             rest = self.compare_heads(left, right)?;
         }
+    }
+
+    /// Notes a pair as convertible, and says whether it is new.
+    fn presume(&mut self, left: Value, right: Value) -> bool {
+        let is_new = self.heap.converted.insert((left, right));
+        if is_new {
+            self.heap.presumed.push((left, right));
+        }
+        is_new
     }
 
     #[inline(always)]

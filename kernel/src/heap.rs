@@ -22,14 +22,14 @@ pub(crate) struct Heap {
     pub(crate) open: FxHashMap<(Term, Environment), Slot>,
     /// Pairs of values that are convertible.
     pub(crate) converted: FxHashSet<(Value, Value)>,
+    /// The pairs that the latest comparison added to `converted`.
+    pub(crate) presumed: Vec<(Value, Value)>,
     /// The judgements that hold of shared terms.
     pub(crate) judged: FxHashMap<(Subject, Goal), (Term, Value)>,
     /// The goal that each shared term met last.
     pub(crate) latest: FxHashMap<Subject, Goal>,
     /// Normal forms by value, type and depth.
     pub(crate) quoted: FxHashMap<(Value, Value, Option<u32>), (Term, Value)>,
-    /// What tables that have since been emptied once held, so that `bytes` never falls back.
-    pub(crate) discarded: usize,
 }
 
 impl Heap {
@@ -50,7 +50,7 @@ impl Heap {
             + size_of_val(&self.eliminations[..])
             + size_of_val(&self.variables[..])
             + size_of_val(&self.closed[..])
-            + (entries + self.discarded) * TABLE_ENTRY
+            + entries * TABLE_ENTRY
     }
 
     /// Empties the heap but keeps its memory, which the next small check would only ask for again.
@@ -66,7 +66,6 @@ impl Heap {
         self.judged.clear();
         self.latest.clear();
         self.quoted.clear();
-        self.discarded = 0;
     }
 }
 

@@ -155,6 +155,22 @@ fn a_comparison_that_failed_or_was_cut_short_is_not_remembered_as_true() {
 }
 
 #[test]
+fn a_comparison_that_failed_does_not_undo_those_that_held() {
+    let mut bench = Bench::new(Style::TREE);
+    let [one, same] = [(); 2].map(|()| {
+        let term = bench.repeat(1000, "-> nat $", "nat");
+        bench.kernel.check_type(term).unwrap()
+    });
+    let (other, memory) = (bench.type_("-> nat bool"), bench.kernel.memory());
+    bench.kernel.budget = bench.kernel.budget.with_fuel(20_000);
+    for _ in 0..1000 {
+        assert_eq!(bench.kernel.convertible(one, same), Ok(true));
+        assert_eq!(bench.kernel.convertible(one, other), Ok(false));
+    }
+    assert!(bench.kernel.memory() < memory + (1 << 20));
+}
+
+#[test]
 fn a_value_is_quoted_anew_at_another_type_or_depth() {
     let nils = "pair (nil _) (nil _) _";
     normalises(nils, "sigma _ (list nat) (list int)", "pair (nil nat) (nil int) _");
