@@ -62,6 +62,11 @@ impl Budget {
     pub fn fuel(&self) -> u64 {
         self.fuel
     }
+
+    /// The visits made and the fuel spent since the budget was `earlier`.
+    pub(crate) fn effort_since(&self, earlier: &Budget) -> u64 {
+        (self.visits - earlier.visits) as u64 + (earlier.fuel - self.fuel)
+    }
 }
 
 impl Kernel {
@@ -103,6 +108,22 @@ impl Kernel {
     pub(crate) fn emit(&mut self, node: Node) -> Term {
         self.budget.visits += VISITS_PER_TERM;
         self.terms.add(node)
+    }
+
+    /// The result of optional work, or `None` if it needs more than `allowance` of the fuel.
+    pub(crate) fn within<T>(
+        &mut self,
+        allowance: u64,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let reserve = self.budget.fuel.saturating_sub(allowance);
+        self.budget.fuel -= reserve;
+        let result = work(self);
+        self.budget.fuel += reserve;
+        match result {
+            Err(error) if error.reason == Reason::Fuel => Ok(None),
+            result => result.map(Some),
+        }
     }
 
     #[cold]

@@ -26,8 +26,8 @@ pub(crate) struct Heap {
     pub(crate) presumed: Vec<(Value, Value)>,
     /// The judgements that hold of shared terms.
     pub(crate) judged: FxHashMap<(Subject, Goal), (Term, Value)>,
-    /// The goal that each shared term met last.
-    pub(crate) latest: FxHashMap<Subject, Goal>,
+    /// The goal that each shared term was last checked against, and the effort that took.
+    pub(crate) latest: FxHashMap<Subject, (Goal, u64)>,
     /// Normal forms by value, type and depth.
     pub(crate) quoted: FxHashMap<(Value, Value, Option<u32>), (Term, Value)>,
 }

@@ -76,25 +76,34 @@ impl Kernel {
         }
         let judgement = match self.recall(subject, goal)? {
             Some(judgement) => judgement,
-            None => self.apply_rule(context, term, goal)?,
+            None => {
+                let before = self.budget;
+                let judgement = self.apply_rule(context, term, goal)?;
+                if goal != Goal::Infer {
+                    self.heap.latest.insert(subject, (goal, self.budget.effort_since(&before)));
+                }
+                judgement
+            }
         };
         self.heap.judged.insert((subject, goal), judgement);
-        if goal != Goal::Infer {
-            self.heap.latest.insert(subject, goal);
-        }
         Ok(judgement)
     }
 
     /// Each use of a shared function computes the type that it needs afresh. Unless equal types
     /// counted as one, functions that each use the last one twice would take exponential time.
+    ///
+    /// Comparing the types may force what checking never would, so it is given up once it costs
+    /// much more than checking did.
     fn recall(&mut self, subject: Subject, goal: Goal) -> Result<Option<(Term, Value)>> {
-        let Some(&latest) = self.heap.latest.get(&subject) else { return Ok(None) };
+        let Some(&(latest, effort)) = self.heap.latest.get(&subject) else { return Ok(None) };
         let ((Goal::Check(earlier), Goal::Check(type_))
         | (Goal::Motive(earlier), Goal::Motive(type_))) = (latest, goal)
         else {
             return Ok(None);
         };
-        let same = self.convertible(earlier, type_)?;
+        let allowance = effort.saturating_mul(4).saturating_add(16);
+        let same =
+            self.within(allowance, |kernel| kernel.convertible(earlier, type_))? == Some(true);
         Ok(same.then(|| (self.heap.judged[&(subject, latest)].0, type_)))
     }
 

@@ -128,6 +128,12 @@ fn a_weakened_term_is_judged_and_evaluated_once() {
 }
 
 #[test]
+fn sharing_never_forces_what_checking_does_not_need() {
+    let type_ = "sigma _ (sum nat (nat-or-bool endless)) (sum nat (nat-or-bool (not endless)))";
+    check_with_fuel(10_000, "pair (inl _ _ 0) (inl _ _ 0) _", type_, "ok");
+}
+
+#[test]
 fn shared_values_are_compared_once() {
     for template in ["sum $ $", "-> $ $", "eq U99 $ $", "label (sigma _ $ (list $))"] {
         let mut bench = Bench::fuelled(Style::TREE, 20_000);
