@@ -9,6 +9,9 @@ use crate::value::Thunk::{self, Done, Eval};
 use crate::{Closure, Elimination, Eliminator, Environment, Index, Kernel, Node, Reason, Result};
 use crate::{Slot, Term, Value};
 
+/// Labels to look through without fuel. A longer pile costs some, as each use walks all of it.
+const FREE_LABELS: u32 = 64;
+
 /// What to do with the value being computed.
 #[derive(Clone, Copy)]
 pub(crate) enum Frame {
@@ -68,8 +71,10 @@ impl Kernel {
     /// A type without its outermost labels.
     #[inline]
     pub fn unlabel(&mut self, mut type_: Value) -> Result<Value> {
+        let mut labels = 0;
         while let Value::Label(inner, _) = type_ {
-            self.step()?;
+            labels += 1;
+            self.spend(u64::from(labels > FREE_LABELS))?;
             type_ = self.force(inner)?;
         }
         Ok(type_)

@@ -133,6 +133,14 @@ fn a_small_graph_with_exponentially_many_contexts_meets_a_limit() {
 }
 
 #[test]
+fn looking_through_a_computed_pile_of_labels_costs_fuel() {
+    let mut bench = Bench::fuelled(Style::TREE, 100_000);
+    let list = bench.repeat(5000, "cons _ 0 $", "nil _");
+    let type_ = bench.term("list (nat-elim (fn _ U0) nat (fn _ r (label r)) 5000)");
+    assert_eq!(bench.verdict(list, type_), "Fuel");
+}
+
+#[test]
 fn comparing_long_strings_costs_fuel() {
     let long = format!("'{}", "a".repeat(1 << 20));
     let comparison = format!("eq bool (str-eq {long} {long}) true");
