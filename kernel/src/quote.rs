@@ -31,8 +31,7 @@ impl Kernel {
     /// Gives the normal form, and the type that a neutral value determines for itself.
     fn quote_at(&mut self, depth: u32, value: Value, type_: Value) -> Result<(Term, Value)> {
         let type_ = if value.is_neutral() { TYPE } else { self.unlabel(type_)? };
-        let known = |depth| self.heap.quoted.get(&(value, type_, depth)).copied();
-        if let Some(quoted) = known(None).or_else(|| known(Some(depth))) {
+        if let Some(quoted) = self.known_quotation(depth, value, type_) {
             return Ok(quoted);
         }
         self.spend(1)?;
@@ -45,9 +44,18 @@ impl Kernel {
             Value::Assumption(term) => term,
             _ => self.terms.add(node),
         };
-        let depth = (!self.terms.is_closed(term)).then_some(depth);
-        self.heap.quoted.insert((value, type_, depth), (term, own_type));
+        self.note_quotation(depth, value, type_, (term, own_type));
         Ok((term, own_type))
+    }
+
+    fn known_quotation(&self, depth: u32, value: Value, type_: Value) -> Option<(Term, Value)> {
+        let known = |depth| self.heap.quoted.get(&(value, type_, depth)).copied();
+        known(None).or_else(|| known(Some(depth)))
+    }
+
+    fn note_quotation(&mut self, depth: u32, value: Value, type_: Value, quoted: (Term, Value)) {
+        let depth = (!self.terms.is_closed(quoted.0)).then_some(depth);
+        self.heap.quoted.insert((value, type_, depth), quoted);
     }
 
     fn quote_canonical(&mut self, depth: u32, value: Value, type_: Value) -> Result<Node> {
@@ -164,16 +172,22 @@ impl Kernel {
         element: Slot,
     ) -> Result<Node> {
         let (list, type_) = (Value::List(element), self.force(element)?);
-        let (head, mut heads) = (self.quote_in(depth, head, type_)?, Vec::new());
-        while let Value::Cons(head, tail) = self.force(rest)? {
+        let (head, mut cells) = (self.quote_in(depth, head, type_)?, Vec::new());
+        while let cell @ Value::Cons(head, tail) = self.force(rest)?
+            && self.known_quotation(depth, cell, list).is_none()
+        {
             self.spend(1)?;
-            heads.push(self.quote_in(depth, head, type_)?);
+            cells.push((cell, self.quote_in(depth, head, type_)?));
             rest = tail;
         }
-        let (element, end) =
+        let (element, mut tail) =
             (self.quote_type_in(depth, element)?, self.quote_in(depth, rest, list)?);
-        let prepend = |tail, head| self.terms.add(Node::Cons { element, head, tail });
-        Ok(Node::Cons { element, head, tail: heads.into_iter().rev().fold(end, prepend) })
+        for (cell, head) in cells.into_iter().rev() {
+            self.step()?;
+            tail = self.terms.add(Node::Cons { element, head, tail });
+            self.note_quotation(depth, cell, list, (tail, list));
+        }
+        Ok(Node::Cons { element, head, tail })
     }
 
     /// `quoteSp`, from the last elimination inwards.

@@ -224,3 +224,16 @@ fn a_shared_value_has_a_shared_normal_form_and_elaboration() {
         assert!(bench.kernel.terms.since(mark) < 1000, "{template}");
     }
 }
+
+#[test]
+fn lists_that_share_their_tails_have_normal_forms_that_do() {
+    let mut bench = Bench::fuelled(Style::TREE, 50_000);
+    let tails = "list-elim nat (fn _ (list (list nat))) (nil _) (fn _ t r (cons _ t r)) $";
+    let list = bench.repeat(2000, "cons _ 0 $", "nil _");
+    let term = bench.fill(tails, list);
+    let (_, type_) = bench.kernel.infer(term).unwrap();
+    let value = bench.kernel.eval(term, Environment::EMPTY).unwrap();
+    let mark = bench.kernel.terms.mark();
+    bench.kernel.quote(0, value, type_).unwrap();
+    assert!(bench.kernel.terms.since(mark) < 10_000);
+}
