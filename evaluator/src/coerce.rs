@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use crate::layers::Layers;
 use crate::context::Context;
 use crate::error::{Outcome, shown};
 use crate::symbols::Symbol;
@@ -54,6 +55,12 @@ impl Coercion {
 impl<'heap> Evaluator<'heap> {
     #[inline(always)]
     pub(crate) fn expect_set(&self, value: Value<'heap>) -> Outcome<&'heap Set<'heap>> {
+        Ok(self.flat(self.expect_layers(value)?))
+    }
+
+    /// A set that names will only be looked up in.
+    #[inline(always)]
+    pub(crate) fn expect_layers(&self, value: Value<'heap>) -> Outcome<&'heap Layers<'heap>> {
         match self.force(value)? {
             Value::Set(set) => Ok(set),
             other => Err(self.mismatch("a set", other)),
@@ -94,7 +101,7 @@ impl<'heap> Evaluator<'heap> {
     pub(crate) fn expect_function(&self, value: Value<'heap>) -> Outcome<Value<'heap>> {
         match self.force(value)? {
             function @ (Value::Lambda(_) | Value::Builtin(_)) => Ok(function),
-            Value::Set(set) if set.find(Symbol::FUNCTOR).is_some() => Ok(Value::Set(set)),
+            Value::Set(set) if set.get(Symbol::FUNCTOR).is_some() => Ok(Value::Set(set)),
             other => Err(self.mismatch("a function", other)),
         }
     }

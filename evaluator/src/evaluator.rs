@@ -9,6 +9,7 @@ use bumpalo::Bump;
 use hoas::SourceChecker;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::memory::Joiner;
 use crate::code::{Code, Parameter};
 use crate::coerce::Buffer;
 use crate::context::Reference;
@@ -100,12 +101,16 @@ pub struct Evaluator<'heap> {
     pub(crate) stack_bytes: Cell<usize>,
     /// Up to this size of the arena's blocks, the memory limit needs no closer look.
     pub(crate) quiet_bytes: Cell<usize>,
+    /// The size of the arena's blocks when they were last looked at.
+    pub(crate) known_bytes: Cell<usize>,
     /// The frame around every source.
     pub(crate) root: &'heap Frame<'heap>,
     pub(crate) applications: &'heap [Code<'heap>; 2],
     pub(crate) builtins: OnceCell<&'heap Set<'heap>>,
     /// The addresses of constant lists and sets that Nix would make anew in each call.
     pub(crate) hoisted: RefCell<FxHashSet<usize>>,
+    pub(crate) byte_joiner: RefCell<Joiner<'heap, u8>>,
+    pub(crate) item_joiner: RefCell<Joiner<'heap, Value<'heap>>>,
     pub(crate) symbols: RefCell<Symbols<'heap>>,
     pub(crate) contexts: RefCell<Vec<&'heap [Reference]>>,
     pub(crate) locations: RefCell<Locations>,
@@ -127,12 +132,15 @@ impl<'heap> Evaluator<'heap> {
             depth: Cell::new(0),
             stack_floor: Cell::new(usize::MAX),
             stack_bytes: Cell::new(0),
+            known_bytes: Cell::new(0),
             quiet_bytes: Cell::new(0),
             root: heap
                 .alloc(Frame { parent: None, variables: Cell::new(Variables::One(Value::Null)) }),
             applications: Self::application_code(heap),
             builtins: OnceCell::new(),
             hoisted: RefCell::default(),
+            byte_joiner: RefCell::new(Joiner::new(heap)),
+            item_joiner: RefCell::new(Joiner::new(heap)),
             symbols: RefCell::default(),
             contexts: RefCell::default(),
             locations: RefCell::default(),

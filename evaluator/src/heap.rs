@@ -1,9 +1,10 @@
 //! Making values. All of them live in one arena, and nothing is freed before the arena is.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use bumpalo::Bump;
 
+use crate::memory::Joiner;
 use crate::builtins::Builtin;
 use crate::code::Code;
 use crate::context::Context;
@@ -11,6 +12,9 @@ use crate::error::Outcome;
 use crate::locations::Location;
 use crate::value::{Frame, Key, List, Partial, Set, State, Text, Thunk, Variables};
 use crate::{Evaluator, Value};
+
+/// A result of fewer bytes is simply copied.
+pub(crate) const SMALLEST_JOINED_IN_PLACE: usize = 1024;
 
 /// The memory of one [`Evaluator`] and of all its values.
 #[derive(Default)]
@@ -40,15 +44,16 @@ impl<'heap> Evaluator<'heap> {
     }
 
     /// Two slices as one.
-    pub(crate) fn join<T: Copy>(&self, left: &'heap [T], right: &'heap [T]) -> Outcome<&'heap [T]> {
-        let (Some(&filler), false) = (left.first(), right.is_empty()) else {
-            return Ok(if left.is_empty() { right } else { left });
-        };
-        self.reserve(size_of_val(left) + size_of_val(right))?;
-        let joined = self.heap.alloc_slice_fill_copy(left.len() + right.len(), filler);
-        joined[..left.len()].copy_from_slice(left);
-        joined[left.len()..].copy_from_slice(right);
-        Ok(joined)
+    pub(crate) fn join<T: Copy>(&self, joiner: &RefCell<Joiner<'heap, T>>, left: &'heap [T], right: &'heap [T]) -> Outcome<&'heap [T]> {
+        let bytes = size_of_val(left) + size_of_val(right);
+        if let ([filler, ..], [_, ..], ..SMALLEST_JOINED_IN_PLACE) = (left, right, bytes) {
+            let joined = self.heap.alloc_slice_fill_copy(left.len() + right.len(), *filler);
+            joined[..left.len()].copy_from_slice(left);
+            joined[left.len()..].copy_from_slice(right);
+            return Ok(joined);
+        }
+        self.reserve(bytes + bytes / 2)?;
+        Ok(joiner.borrow_mut().join(left, right))
     }
 
     #[inline]
@@ -87,7 +92,7 @@ impl<'heap> Evaluator<'heap> {
     /// A set of keys and values that are in the arena already, and in order.
     #[inline]
     pub(crate) fn set_of(&self, keys: &'heap [Key], values: &'heap [Value<'heap>]) -> Value<'heap> {
-        Value::Set(self.allocate(Set { keys, values }))
+        Value::Set(self.allocate(Set { keys, values }.into()))
     }
 
     /// A set of distinct entries in the order of their symbols.

@@ -42,10 +42,11 @@ impl<'heap> Evaluator<'heap> {
         Box::new(error)
     }
 
-    fn location(place: Place<Value<'heap>>) -> Option<Location> {
+    fn location(&self, place: Place<Value<'heap>>) -> Option<Location> {
         Some(match place {
             Place::Attribute(set, name) => {
                 let Value::Set(set) = set.peek() else { return None };
+                let set = self.flat(set);
                 let index = set.find(Symbol::at(name.0))?;
                 set.keys[index].location.or(set.values[index].location())
             }
@@ -87,7 +88,7 @@ impl<'heap> Host for Evaluator<'heap> {
                 identity: std::ptr::from_ref(list).addr(),
             }),
             Value::Set(set) => Shape::Set(Collection {
-                length: set.keys.len(),
+                length: self.flat(set).keys.len(),
                 identity: std::ptr::from_ref(set).addr(),
             }),
             Value::Lambda(_) | Value::Builtin(_) => Shape::Function,
@@ -108,8 +109,7 @@ impl<'heap> Host for Evaluator<'heap> {
 
     #[inline]
     fn attributes(&self, set: Value<'heap>) -> Vec<(hoas::Symbol, Value<'heap>)> {
-        set.inspected_set()
-            .entries()
+        self.flat(set.inspected_set()).entries()
             .map(|(key, value)| (hoas::Symbol(key.symbol.index()), value))
             .collect()
     }
@@ -135,7 +135,7 @@ impl<'heap> Host for Evaluator<'heap> {
                 entries.iter().map(|&(name, value)| (Symbol::at(name.0).into(), value)).collect(),
             ),
             Build::SetLike(model, values) => {
-                self.set_of(model.inspected_set().keys, self.copy(values))
+                self.set_of(self.flat(model.inspected_set()).keys, self.copy(values))
             }
             Build::Application(function, argument) => self.defer(function, argument),
             Build::Builtin(builtin) => self.checker_builtin(builtin),
@@ -143,7 +143,7 @@ impl<'heap> Host for Evaluator<'heap> {
     }
 
     fn position(&self, place: Place<Value<'heap>>) -> Option<Position> {
-        self.locations.borrow().position(Self::location(place)?)
+        self.locations.borrow().position(self.location(place)?)
     }
 
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>> {
@@ -177,7 +177,7 @@ impl<'heap> Host for Evaluator<'heap> {
 
 impl<'heap> Value<'heap> {
     #[inline]
-    fn inspected_set(self) -> &'heap crate::value::Set<'heap> {
+    fn inspected_set(self) -> &'heap crate::layers::Layers<'heap> {
         let Value::Set(set) = self.peek() else { panic!("not an inspected set") };
         set
     }

@@ -4,7 +4,7 @@
 //! The end of the current stack is remembered, so the test is one comparison.
 
 use crate::error::{Failed, Outcome};
-use crate::{ErrorKind, Evaluator};
+use crate::{ErrorKind, Evaluator, memory};
 
 /// The stack that is left for work between two tests, such as compiling a regular expression.
 const RED_ZONE: usize = 256 << 10;
@@ -83,6 +83,9 @@ impl Evaluator<'_> {
         }
         // While the arena's blocks are within the limit, only a new block calls for another look.
         let allocated = self.heap.allocated_bytes();
+        if self.known_bytes.replace(allocated) != allocated {
+            memory::prefer_huge_pages(self.heap);
+        }
         if allocated <= self.settings.memory_limit {
             self.quiet_bytes.set(allocated);
         }

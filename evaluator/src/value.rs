@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::layers::Layers;
 use crate::builtins::Builtin;
 use crate::code::{Code, Lambda};
 use crate::context::Context;
@@ -22,7 +23,7 @@ pub enum Value<'heap> {
     String(&'heap Text<'heap>),
     Path(&'heap Text<'heap>),
     List(&'heap List<'heap>),
-    Set(&'heap Set<'heap>),
+    Set(&'heap Layers<'heap>),
     Lambda(&'heap Closure<'heap>),
     Builtin(&'heap Partial<'heap>),
     Thunk(&'heap Thunk<'heap>),
@@ -122,8 +123,9 @@ impl From<Symbol> for Key {
     }
 }
 
-/// The contents of an attribute set. All sets that one literal makes share their keys.
-pub struct Set<'heap> {
+/// A flat attribute set. All sets that one literal makes share their keys.
+#[derive(Clone, Copy)]
+pub(crate) struct Set<'heap> {
     /// In the order of their symbols.
     pub(crate) keys: &'heap [Key],
     pub(crate) values: &'heap [Value<'heap>],

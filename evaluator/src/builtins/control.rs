@@ -80,7 +80,7 @@ impl<'heap> Evaluator<'heap> {
         let value = self.force(value)?;
         let (address, parts) = match value {
             Value::List(list) => (std::ptr::from_ref(list).addr(), list.items),
-            Value::Set(set) => (std::ptr::from_ref(set).addr(), set.values),
+            Value::Set(set) => (std::ptr::from_ref(set).addr(), self.flat(set).values),
             _ => return Ok(()),
         };
         // A short run of scalars is on no cycle, and is quicker to visit again than to remember.
@@ -103,7 +103,7 @@ impl<'heap> Evaluator<'heap> {
                 (Ok(true), _) => {}
                 (Ok(false), _) => break,
                 (Err(failed), Value::Set(set)) => {
-                    return Err(self.in_attribute(set.keys[index], failed));
+                    return Err(self.in_attribute(self.flat(set).keys[index], failed));
                 }
                 (Err(failed), _) => return Err(self.at(part.location(), failed)),
             }

@@ -174,6 +174,6 @@ impl<'heap> Evaluator<'heap> {
             unreachable!("they were just made")
         };
         itself.state.set(State::Done(builtins));
-        set
+        self.flat(set)
     }
 }

@@ -1,5 +1,6 @@
 //! Attribute sets.
 
+use crate::layers::Layers;
 use crate::code::Parameter;
 use crate::error::Outcome;
 use crate::locations::Location;
@@ -13,17 +14,18 @@ table! { nix:
     "attrValues" (Strict set) => Ok(nix.list(nix.by_name(nix.expect_set(set)?).iter().map(|entry| entry.1)));
     "getAttr" (Strict name, Strict set) => {
         let name = nix.expect_name(name)?;
-        nix.force(nix.expect_attribute(nix.expect_set(set)?, name)?)
+        let set = nix.expect_layers(set)?;
+        nix.force(set.get(name).ok_or_else(|| nix.missing(nix.flat(set), name))?)
     };
     "hasAttr" (Strict name, Strict set) => {
         let name = nix.expect_name(name)?;
-        Ok(nix.expect_set(set)?.find(name).is_some().into())
+        Ok(nix.expect_layers(set)?.get(name).is_some().into())
     };
     "unsafeGetAttrPos" (Strict name, Strict set) => {
         let (name, set) = (nix.expect_name(name)?, nix.expect_set(set)?);
         Ok(set.find(name).map_or(Value::Null, |index| nix.position_record(set.keys[index].location)))
     };
-    "removeAttrs" (Strict set, Strict names) => remove(nix, nix.expect_set(set)?, nix.expect_list(names)?);
+    "removeAttrs" (Strict set, Strict names) => remove(nix, nix.expect_layers(set)?, nix.expect_list(names)?);
     "intersectAttrs" (Strict names, Strict set) => Ok(intersect(nix, nix.expect_set(names)?, nix.expect_set(set)?));
     "listToAttrs" (Strict list) => from_list(nix, nix.expect_list(list)?);
     "catAttrs" (Strict name, Strict sets) => gather(nix, nix.expect_name(name)?, nix.expect_list(sets)?);
@@ -46,15 +48,16 @@ impl<'heap> Evaluator<'heap> {
 
 fn remove<'heap>(
     nix: &Evaluator<'heap>,
-    set: &'heap Set<'heap>,
+    layers: &'heap Layers<'heap>,
     names: &[Value<'heap>],
 ) -> Outcome<Value<'heap>> {
+    let set = nix.flat(layers);
     let mut removed = Vec::new();
     for &name in names {
         removed.extend(set.find(nix.expect_name(name)?));
     }
     if removed.is_empty() {
-        return Ok(Value::Set(set));
+        return Ok(Value::Set(layers));
     }
     removed.sort_unstable();
     removed.dedup();
@@ -87,7 +90,7 @@ fn intersect<'heap>(
     } else {
         set.entries().filter(|(key, _)| names.find(key.symbol).is_some()).collect()
     };
-    if entries.len() == set.keys.len() { Value::Set(set) } else { nix.sorted_set(&entries) }
+    if entries.len() == set.keys.len() { nix.set_of(set.keys, set.values) } else { nix.sorted_set(&entries) }
 }
 
 fn from_list<'heap>(nix: &Evaluator<'heap>, items: &[Value<'heap>]) -> Outcome<Value<'heap>> {
@@ -115,7 +118,7 @@ fn gather<'heap>(
 ) -> Outcome<Value<'heap>> {
     let mut values = Vec::with_capacity(sets.len());
     for &set in sets {
-        values.extend(nix.expect_set(set)?.get(name));
+        values.extend(nix.expect_layers(set)?.get(name));
     }
     Ok(nix.list(values))
 }

@@ -50,13 +50,14 @@ impl<'heap> Evaluator<'heap> {
             Value::String(_) | Value::Path(_) => {
                 self.write_json_string(buffer, self.coerce(value, writer.paths)?)?
             }
-            Value::Set(set) if set.find(Symbol::TO_STRING).is_some() => {
+            Value::Set(set) if set.get(Symbol::TO_STRING).is_some() => {
                 self.write_json_string(buffer, self.coerce(value, Coercion::PATH)?)?
             }
             Value::Set(set) => self.inside(writer, |writer| {
                 if let Some(path) = set.get(Symbol::OUT_PATH) {
                     return self.json(writer, path);
                 }
+                let set = self.flat(set);
                 writer.buffer.push("{");
                 for (index, (name, value)) in self.by_name(set).into_iter().enumerate() {
                     writer.buffer.push(if index > 0 { "," } else { "" });

@@ -241,7 +241,8 @@ impl<'heap> Evaluator<'heap> {
         argument: Value<'heap>,
         parent: &'heap Frame<'heap>,
     ) -> Outcome<&'heap Frame<'heap>> {
-        let set = self.expect_set(argument)?;
+        let layers = self.expect_layers(argument)?;
+        let set = if pattern.is_open { &layers.top } else { self.flat(layers) };
         let frame = self.frame(parent, Value::Null);
         let slots = self.heap.alloc_slice_fill_copy(
             pattern.keys.len() + usize::from(lambda.name.is_some()),
@@ -251,12 +252,12 @@ impl<'heap> Evaluator<'heap> {
         for ((slot, key), default) in slots.iter_mut().zip(pattern.keys).zip(pattern.defaults) {
             // Both are sorted, so unless the set has extra attributes its next one is the match.
             let is_next = set.keys.get(used).is_some_and(|next| next.symbol == key.symbol);
-            let given = if is_next { Some(set.values[used]) } else { set.get(key.symbol) };
+            let given = if is_next { Some(set.values[used]) } else { layers.get(key.symbol) };
             used += usize::from(given.is_some());
             *slot = match (given, default) {
                 (Some(value), _) => value,
                 (None, Some(default)) => self.delay(default, frame),
-                (None, None) => return Err(self.wrong_arguments(pattern, set)),
+                (None, None) => return Err(self.wrong_arguments(pattern, self.flat(layers))),
             };
         }
         if !pattern.is_open && used < set.keys.len() {

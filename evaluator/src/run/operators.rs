@@ -1,12 +1,14 @@
 //! The binary operators, and interpolation.
 
+use crate::heap::SMALLEST_JOINED_IN_PLACE;
+use crate::layers::Layers;
 use crate::code::Code;
 use crate::coerce::{Buffer, Coercion};
 use crate::context::Context;
 use crate::error::{Failed, Outcome};
 use crate::symbols::Symbol;
 use crate::syntax::Operator;
-use crate::value::{Frame, Set};
+use crate::value::Frame;
 use crate::{Evaluator, Value, paths};
 
 impl<'heap> Evaluator<'heap> {
@@ -35,7 +37,7 @@ impl<'heap> Evaluator<'heap> {
             Operator::LessOrEqual => Ok((!self.less(right, left)?).into()),
             Operator::GreaterOrEqual => Ok((!self.less(left, right)?).into()),
             Operator::Update => {
-                self.update(self.expect_set(left)?, self.expect_set(right)?).map(Value::Set)
+                Ok(Value::Set(self.update(self.expect_layers(left)?, self.expect_layers(right)?)))
             }
             Operator::Concatenate => self.concatenate(left, right),
             Operator::Add if left.number().is_none() => self.add_texts(left, right),
@@ -105,7 +107,7 @@ impl<'heap> Evaluator<'heap> {
         Ok(match (self.expect_list(left)?, self.expect_list(right)?) {
             ([], _) => right,
             (_, []) => left,
-            (left, right) => self.list_of(self.join(left, right)?),
+            (left, right) => self.list_of(self.join(&self.item_joiner, left, right)?),
         })
     }
 
@@ -113,7 +115,7 @@ impl<'heap> Evaluator<'heap> {
     fn add_texts(&self, left: Value<'heap>, right: Value<'heap>) -> Outcome<Value<'heap>> {
         if let (Value::String(left), Value::String(right)) = (left, right) {
             let context = self.unite(&[left.context, right.context]);
-            return Ok(self.string_of(self.join(left.bytes, right.bytes)?, context));
+            return Ok(self.string_of(self.join(&self.byte_joiner, left.bytes, right.bytes)?, context));
         }
         let coercion =
             if let Value::String(_) = left { Coercion::INTERPOLATION } else { Coercion::PATH };
@@ -132,37 +134,35 @@ impl<'heap> Evaluator<'heap> {
         Ok(self.path(&paths::canonical(&buffer.bytes)))
     }
 
-    fn gather(
-        &self,
-        parts: &'heap [Code<'heap>],
-        frame: &'heap Frame<'heap>,
-        coercion: Coercion,
-    ) -> Outcome<Buffer> {
+    #[inline(never)]
+    pub(super) fn interpolate(&self, parts: &'heap [Code<'heap>], frame: &'heap Frame<'heap>) -> Outcome<Value<'heap>> {
         let mut buffer = Buffer::with_capacity(120);
+        // A long part may be the accumulator of a loop, so it is joined and not copied.
+        let mut start: &[u8] = &[];
+        let join = |left, right| self.join(&self.byte_joiner, left, right);
         for part in parts {
-            let value = self.evaluate(part, frame)?;
-            self.coerce_into(&mut buffer, value, coercion)
-                .map_err(|failed| self.at(part.location, failed))?;
+            let text = self.coerce(self.evaluate(part, frame)?, Coercion::INTERPOLATION);
+            let text = text.map_err(|failed| self.at(part.location, failed))?;
+            buffer.depend_on(text.context);
+            if text.bytes.len() < 4 * SMALLEST_JOINED_IN_PLACE {
+                buffer.push(text.bytes);
+            } else {
+                start = join(join(start, self.copy(&buffer.bytes))?, text.bytes)?;
+                buffer.bytes.clear();
+            }
         }
-        Ok(buffer)
+        let end = self.copy(&buffer.bytes);
+        let bytes = if start.is_empty() { end } else { join(start, end)? };
+        Ok(self.string_of(bytes, self.unite(&buffer.contexts)))
     }
 
     #[inline(never)]
-    pub(super) fn interpolate(
-        &self,
-        parts: &'heap [Code<'heap>],
-        frame: &'heap Frame<'heap>,
-    ) -> Outcome<Value<'heap>> {
-        Ok(self.finish(&self.gather(parts, frame, Coercion::INTERPOLATION)?))
-    }
-
-    #[inline(never)]
-    pub(super) fn interpolate_path(
-        &self,
-        parts: &'heap [Code<'heap>],
-        frame: &'heap Frame<'heap>,
-    ) -> Outcome<Value<'heap>> {
-        self.finish_path(&self.gather(parts, frame, Coercion::PATH)?)
+    pub(super) fn interpolate_path(&self, parts: &'heap [Code<'heap>], frame: &'heap Frame<'heap>) -> Outcome<Value<'heap>> {
+        let mut buffer = Buffer::default();
+        for part in parts {
+            self.coerce_into(&mut buffer, self.evaluate(part, frame)?, Coercion::PATH)?;
+        }
+        self.finish_path(&buffer)
     }
 
     /// Equality of two elements or attributes. As in Nix, the very same one equals itself even if
@@ -211,7 +211,7 @@ impl<'heap> Evaluator<'heap> {
     }
 
     #[inline(never)]
-    fn equal_sets(&self, left: &Set<'heap>, right: &Set<'heap>) -> Outcome<bool> {
+    fn equal_sets(&self, left: &'heap Layers<'heap>, right: &'heap Layers<'heap>) -> Outcome<bool> {
         if self.is_derivation(left)?
             && self.is_derivation(right)?
             && let (Some(left), Some(right)) =
@@ -219,6 +219,7 @@ impl<'heap> Evaluator<'heap> {
         {
             return self.equal_items(&[left], &[right]);
         }
+        let (left, right) = (self.flat(left), self.flat(right));
         if left.keys.len() != right.keys.len() {
             return Ok(false);
         }
@@ -232,7 +233,7 @@ impl<'heap> Evaluator<'heap> {
         Ok(self.equal_items(&left.values[..alike], right.values)? && alike == left.keys.len())
     }
 
-    pub(crate) fn is_derivation(&self, set: &Set<'heap>) -> Outcome<bool> {
+    pub(crate) fn is_derivation(&self, set: &Layers<'heap>) -> Outcome<bool> {
         let Some(kind) = set.get(Symbol::TYPE) else { return Ok(false) };
         Ok(matches!(self.force(kind)?, Value::String(text) if text.bytes == b"derivation"))
     }

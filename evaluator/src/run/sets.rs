@@ -2,18 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::layers::Layers;
 use crate::code::{Code, DynamicAttribute, Lookup, PathStep, RecursiveSet, Selection};
-use crate::error::Outcome;
+use crate::error::{Failed, Outcome};
 use crate::symbols::Symbol;
 use crate::value::{Frame, Key, Set};
 use crate::{Evaluator, Value};
 
 impl Lookup {
     #[inline(always)]
-    fn find<'heap>(&self, set: &Set<'heap>) -> Option<Value<'heap>> {
-        let mut index = self.hint.get() as usize;
+    fn find<'heap>(&self, layers: &Layers<'heap>) -> Option<Value<'heap>> {
+        let (set, mut index) = (&layers.top, self.hint.get() as usize);
         if set.keys.get(index).is_none_or(|key| key.symbol != self.symbol) {
-            index = set.find(self.symbol)?;
+            let Some(found) = set.find(self.symbol) else { return layers.get_below(self.symbol) };
+            index = found;
             self.hint.set(index as u32);
         }
         Some(set.values[index])
@@ -28,8 +30,8 @@ impl<'heap> Evaluator<'heap> {
         name: &Lookup,
         frame: &'heap Frame<'heap>,
     ) -> Outcome<Value<'heap>> {
-        let set = self.expect_set(self.evaluate(set, frame)?)?;
-        self.force(name.find(set).ok_or_else(|| self.missing(set, name.symbol))?)
+        let set = self.expect_layers(self.evaluate(set, frame)?)?;
+        self.force(name.find(set).ok_or_else(|| self.missing(self.flat(set), name.symbol))?)
     }
 
     /// The value at the end of a path, unevaluated. Unless it is optional, its absence is an error.
@@ -90,7 +92,7 @@ impl<'heap> Evaluator<'heap> {
         frame: &Frame<'heap>,
     ) -> Outcome<Value<'heap>> {
         for &depth in depths {
-            if let Some(value) = self.expect_set(frame.get(depth, 0))?.get(symbol) {
+            if let Some(value) = self.expect_layers(frame.get(depth, 0))?.get(symbol) {
                 return self.force(value);
             }
         }
@@ -104,7 +106,7 @@ impl<'heap> Evaluator<'heap> {
         symbol: Symbol,
         depths: &[u32],
         frame: &Frame<'heap>,
-    ) -> crate::error::Failed {
+    ) -> Failed {
         let namespaces =
             depths.iter().filter_map(|&depth| self.expect_set(frame.get(depth, 0)).ok());
         let suggestion =
@@ -121,9 +123,9 @@ impl<'heap> Evaluator<'heap> {
         let frame = self.frame(parent, Value::Null);
         let slots = self.delay_all(code.slots, frame);
         self.fill(frame, slots);
-        let mut set = self.allocate(Set { keys: code.keys, values: &slots[..code.keys.len()] });
+        let mut set = self.allocate(Set { keys: code.keys, values: &slots[..code.keys.len()] }.into());
         if let Some(index) = code.overrides {
-            let overrides = self.expect_set(slots[index])?;
+            let overrides = self.expect_layers(slots[index])?;
             let overridden =
                 |index| code.keys.get(index).and_then(|key: &Key| overrides.get(key.symbol));
             self.fill(
@@ -132,12 +134,12 @@ impl<'heap> Evaluator<'heap> {
                     (0..slots.len()).map(|index| overridden(index).unwrap_or(slots[index])),
                 ),
             );
-            set = self.update(set, overrides)?;
+            set = self.update(set, overrides);
         }
         if code.dynamic.is_empty() {
             Ok(Value::Set(set))
         } else {
-            self.extend(set, code.dynamic, frame)
+            self.extend(self.flat(set), code.dynamic, frame)
         }
     }
 
@@ -173,47 +175,5 @@ impl<'heap> Evaluator<'heap> {
             entries.push((Key { symbol, location: *location }, self.delay(value, frame)));
         }
         Ok(self.set(entries))
-    }
-
-    /// `left // right`
-    #[inline(never)]
-    pub(crate) fn update(
-        &self,
-        left: &'heap Set<'heap>,
-        right: &'heap Set<'heap>,
-    ) -> Outcome<&'heap Set<'heap>> {
-        let (Some(last), Some(first)) = (left.keys.last(), right.keys.first()) else {
-            return Ok(if left.keys.is_empty() { right } else { left });
-        };
-        if last.symbol < first.symbol {
-            let (keys, values) =
-                (self.join(left.keys, right.keys)?, self.join(left.values, right.values)?);
-            return Ok(self.allocate(Set { keys, values }));
-        }
-        let (few, many) =
-            if left.keys.len() < right.keys.len() { (left, right) } else { (right, left) };
-        let shared = few.keys.iter().filter(|key| many.find(key.symbol).is_some()).count();
-        if shared == left.keys.len() {
-            return Ok(right);
-        }
-        let length = left.keys.len() + right.keys.len() - shared;
-        self.reserve(length * size_of::<(Key, Value<'_>)>())?;
-        let keys = self.heap.alloc_slice_fill_copy(length, *first);
-        let values = self.heap.alloc_slice_fill_copy(length, Value::Null);
-        let (mut from_left, mut from_right) = (0, 0);
-        for (key, value) in keys.iter_mut().zip(values.iter_mut()) {
-            match (left.keys.get(from_left), right.keys.get(from_right)) {
-                (old, Some(new)) if old.is_none_or(|old| new.symbol <= old.symbol) => {
-                    (*key, *value) = (*new, right.values[from_right]);
-                    from_left += usize::from(old.is_some_and(|old| old.symbol == new.symbol));
-                    from_right += 1;
-                }
-                _ => {
-                    (*key, *value) = (left.keys[from_left], left.values[from_left]);
-                    from_left += 1;
-                }
-            }
-        }
-        Ok(self.allocate(Set { keys, values }))
     }
 }
