@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use crate::layers::Layers;
 use crate::context::Context;
 use crate::error::{Outcome, shown};
+use crate::layers::Layers;
 use crate::symbols::Symbol;
 use crate::value::{Set, Text};
 use crate::{Evaluator, Value};

@@ -273,7 +273,9 @@ impl<'heap> Compiler<'_, 'heap> {
         let plain = |this: &mut Self| {
             let values = this.values(bindings, &order, 0, Self::code);
             let operation = match this.constants(&values) {
-                Some(values) => Operation::Constant(Value::Set(this.hoist(Set { keys, values }.into()))),
+                Some(values) => {
+                    Operation::Constant(Value::Set(this.hoist(Set { keys, values }.into())))
+                }
                 None => Operation::Set { keys, values: evaluator.collect(values.into_iter()) },
             };
             if bindings.dynamic.is_empty() {

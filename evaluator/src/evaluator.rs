@@ -9,12 +9,13 @@ use bumpalo::Bump;
 use hoas::SourceChecker;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::memory::Joiner;
 use crate::code::{Code, Parameter};
 use crate::coerce::Buffer;
 use crate::context::Reference;
 use crate::error::{Failure, Outcome};
+use crate::limits::SEGMENT;
 use crate::locations::Locations;
+use crate::memory::Joiner;
 use crate::store::Store;
 use crate::symbols::{Symbol, Symbols};
 use crate::syntax::{Source, Span};
@@ -120,11 +121,12 @@ pub struct Evaluator<'heap> {
     pub(crate) imports: RefCell<FxHashMap<Vec<u8>, Value<'heap>>>,
     pub(crate) regexes: RefCell<FxHashMap<&'heap [u8], Rc<formats::Regex>>>,
     pub(crate) store: Store<'heap>,
+    pub(crate) checker: hoas::Checker<Self>,
 }
 
 impl<'heap> Evaluator<'heap> {
     /// An evaluator whose values live in `arena`. `check_source` decides `tc.source`.
-    pub fn new(arena: &'heap Arena, settings: Settings, _check_source: SourceChecker) -> Self {
+    pub fn new(arena: &'heap Arena, settings: Settings, check_source: SourceChecker) -> Self {
         let heap = &arena.0;
         let evaluator = Evaluator {
             heap,
@@ -149,6 +151,7 @@ impl<'heap> Evaluator<'heap> {
             imports: RefCell::default(),
             regexes: RefCell::default(),
             store: Store::new(),
+            checker: hoas::Checker::new(check_source),
         };
         for name in Symbol::WELL_KNOWN {
             evaluator.intern(name);
@@ -158,7 +161,8 @@ impl<'heap> Evaluator<'heap> {
 
     /// Runs evaluation for a caller outside, on whatever stack that has.
     pub(crate) fn enter<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Result<T, Error> {
-        let result = self.with_stack(work);
+        // With little stack left, every check would move to a new one, which costs a system call.
+        let result = stacker::maybe_grow(6 << 20, SEGMENT, || self.with_stack(work));
         self.forget_stack();
         result.map_err(|failed| self.publish(self.catch(failed)))
     }

@@ -4,12 +4,12 @@ use std::cell::{Cell, RefCell};
 
 use bumpalo::Bump;
 
-use crate::memory::Joiner;
 use crate::builtins::Builtin;
 use crate::code::Code;
 use crate::context::Context;
 use crate::error::Outcome;
 use crate::locations::Location;
+use crate::memory::Joiner;
 use crate::value::{Frame, Key, List, Partial, Set, State, Text, Thunk, Variables};
 use crate::{Evaluator, Value};
 
@@ -44,7 +44,12 @@ impl<'heap> Evaluator<'heap> {
     }
 
     /// Two slices as one.
-    pub(crate) fn join<T: Copy>(&self, joiner: &RefCell<Joiner<'heap, T>>, left: &'heap [T], right: &'heap [T]) -> Outcome<&'heap [T]> {
+    pub(crate) fn join<T: Copy>(
+        &self,
+        joiner: &RefCell<Joiner<'heap, T>>,
+        left: &'heap [T],
+        right: &'heap [T],
+    ) -> Outcome<&'heap [T]> {
         let bytes = size_of_val(left) + size_of_val(right);
         if let ([filler, ..], [_, ..], ..SMALLEST_JOINED_IN_PLACE) = (left, right, bytes) {
             let joined = self.heap.alloc_slice_fill_copy(left.len() + right.len(), *filler);

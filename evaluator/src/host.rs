@@ -1,31 +1,64 @@
 //! The evaluator as a host of the checker, and the checker's builtins.
 
-use hoas::{Build, Collection, Host, HostError, Place, Position, Severity, Shape};
+use hoas::Raise;
+use hoas::{Build, Collection, Host, HostError, Limits, Place, Position, Report, Severity, Shape};
 
 use crate::builtins::{Action, Builtin, MOST_ARGUMENTS, Mode};
 use crate::context::Context;
 use crate::error::{Failed, Outcome, shown};
 use crate::locations::Location;
 use crate::symbols::Symbol;
-use crate::{ErrorKind, Evaluator, Value, paths};
+use crate::{Error, ErrorKind, Evaluator, Value, paths};
 
 impl<'heap> Evaluator<'heap> {
+    /// Checks a claim, or nested sets and lists of claims.
+    pub fn check_all(&self, claims: Value<'heap>, limits: Limits) -> Result<Report, Error> {
+        self.enter(|| self.checked(|| self.checker.check_all(self, claims, limits)))
+    }
+
+    /// Checks a value against a type.
+    pub fn check(
+        &self,
+        limits: Limits,
+        type_: Value<'heap>,
+        value: Value<'heap>,
+    ) -> Result<Report, Error> {
+        self.enter(|| self.checked(|| self.checker.check(self, limits, type_, value)))
+    }
+
     pub(crate) fn checker_builtin(&self, builtin: hoas::Builtin) -> Value<'heap> {
         let modes = &[Mode::Lazy; MOST_ARGUMENTS][..builtin.arity()];
-        let action = Action::Check(builtin);
-        self.builtin(self.allocate(Builtin { name: builtin.name(), modes, action }), &[])
+        self.builtin(
+            self.allocate(Builtin { name: builtin.name(), modes, action: Action::Check(builtin) }),
+            &[],
+        )
     }
 
     pub(crate) fn call_checker(
         &self,
         builtin: hoas::Builtin,
-        _: &[Value<'heap>],
+        arguments: &[Value<'heap>],
     ) -> Outcome<Value<'heap>> {
-        Err(self.fail(format!("'{}' is not available yet", builtin.name())))
+        self.force(self.checked(|| self.checker.call(self, builtin, arguments))?)
     }
 
+    /// `builtins.typecheckLib`
     pub(crate) fn library(&self) -> Outcome<Value<'heap>> {
-        Err(self.fail("the library is not available yet"))
+        self.apply(self.load_embedded(hoas::LIBRARY)?, &[hoas::primitives(self)])
+    }
+
+    fn checked<T>(&self, work: impl FnOnce() -> Result<T, Raise>) -> Outcome<T> {
+        self.nested(|| {
+            let result = work();
+            self.forget_stack();
+            result.map_err(|raise| match raise {
+                Raise::Throw(message) => self.raise(ErrorKind::Thrown, message),
+                Raise::Host(error) => match self.reported.take() {
+                    Some(failure) if failure.message == error.message => self.resume(failure),
+                    _ => self.raise(kind_of(error.severity), error.message),
+                },
+            })
+        })
     }
 
     #[cold]
@@ -57,6 +90,14 @@ impl<'heap> Evaluator<'heap> {
             }
             Place::Body(function) => function.peek().location(),
         })
+    }
+}
+
+fn kind_of(severity: Severity) -> ErrorKind {
+    match severity {
+        Severity::Thrown => ErrorKind::Thrown,
+        Severity::Failed => ErrorKind::Failed,
+        Severity::Fatal => ErrorKind::Limit,
     }
 }
 
@@ -109,7 +150,8 @@ impl<'heap> Host for Evaluator<'heap> {
 
     #[inline]
     fn attributes(&self, set: Value<'heap>) -> Vec<(hoas::Symbol, Value<'heap>)> {
-        self.flat(set.inspected_set()).entries()
+        self.flat(set.inspected_set())
+            .entries()
             .map(|(key, value)| (hoas::Symbol(key.symbol.index()), value))
             .collect()
     }

@@ -55,19 +55,26 @@ impl<'heap> Evaluator<'heap> {
     /// All attributes of a set value.
     #[inline]
     pub(crate) fn flat(&self, layers: &'heap Layers<'heap>) -> &'heap Set<'heap> {
-        layers.below.map_or(&layers.top, |below| below.flat.get().unwrap_or_else(|| self.flatten(layers.top, below)))
+        layers.below.map_or(&layers.top, |below| {
+            below.flat.get().unwrap_or_else(|| self.flatten(layers.top, below))
+        })
     }
 
     #[inline(never)]
     fn flatten(&self, top: Set<'heap>, below: &Below<'heap>) -> &'heap Set<'heap> {
-        let flat = self.allocate(below.layers.all().fold(top, |upper, &lower| self.merge(lower, upper)));
+        let flat =
+            self.allocate(below.layers.all().fold(top, |upper, &lower| self.merge(lower, upper)));
         below.flat.set(Some(flat));
         flat
     }
 
     /// `left // right`
     #[inline(never)]
-    pub(crate) fn update(&self, left: &'heap Layers<'heap>, right: &'heap Layers<'heap>) -> &'heap Layers<'heap> {
+    pub(crate) fn update(
+        &self,
+        left: &'heap Layers<'heap>,
+        right: &'heap Layers<'heap>,
+    ) -> &'heap Layers<'heap> {
         if left.top.keys.is_empty() || right.top.keys.is_empty() {
             return if left.top.keys.is_empty() { right } else { left };
         }
@@ -83,7 +90,8 @@ impl<'heap> Evaluator<'heap> {
     }
 
     fn merge(&self, lower: Set<'heap>, upper: Set<'heap>) -> Set<'heap> {
-        let (few, many) = if lower.keys.len() < upper.keys.len() { (lower, upper) } else { (upper, lower) };
+        let (few, many) =
+            if lower.keys.len() < upper.keys.len() { (lower, upper) } else { (upper, lower) };
         let shared = few.keys.iter().filter(|key| many.find(key.symbol).is_some()).count();
         if shared == lower.keys.len() {
             return upper;

@@ -8,7 +8,7 @@ use crate::{ErrorKind, Evaluator, memory};
 
 /// The stack that is left for work between two tests, such as compiling a regular expression.
 const RED_ZONE: usize = 256 << 10;
-const SEGMENT: usize = 32 << 20;
+pub(crate) const SEGMENT: usize = 32 << 20;
 
 #[inline(always)]
 fn stack_address() -> usize {

@@ -1,5 +1,8 @@
 //! The two things that the evaluator does with raw memory, and all of its `unsafe` code.
-#![expect(unsafe_code, reason = "safe Rust can neither lengthen a shared slice nor advise the kernel")]
+#![expect(
+    unsafe_code,
+    reason = "safe Rust can neither lengthen a shared slice nor advise the kernel"
+)]
 
 use std::mem::MaybeUninit;
 
@@ -85,7 +88,8 @@ pub(crate) fn prefer_huge_pages(heap: &Bump) {
         const HUGE_PAGE: usize = 2 << 20;
         // The arena fills each block downwards.
         let top: *mut u8 = heap.alloc(0);
-        let bottom = top.wrapping_sub(heap.chunk_capacity()).map_addr(|low| low.next_multiple_of(HUGE_PAGE));
+        let bottom =
+            top.wrapping_sub(heap.chunk_capacity()).map_addr(|low| low.next_multiple_of(HUGE_PAGE));
         let length = top.addr().saturating_sub(bottom.addr()) / HUGE_PAGE * HUGE_PAGE;
         if length > 0 {
             // SAFETY: this advice changes the contents of no memory, and may be refused.

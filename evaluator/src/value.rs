@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
-use crate::layers::Layers;
 use crate::builtins::Builtin;
 use crate::code::{Code, Lambda};
 use crate::context::Context;
+use crate::layers::Layers;
 use crate::locations::Location;
 use crate::symbols::Symbol;
 

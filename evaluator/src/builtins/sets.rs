@@ -1,8 +1,8 @@
 //! Attribute sets.
 
-use crate::layers::Layers;
 use crate::code::Parameter;
 use crate::error::Outcome;
+use crate::layers::Layers;
 use crate::locations::Location;
 use crate::run::Deferred;
 use crate::symbols::Symbol;
@@ -90,7 +90,11 @@ fn intersect<'heap>(
     } else {
         set.entries().filter(|(key, _)| names.find(key.symbol).is_some()).collect()
     };
-    if entries.len() == set.keys.len() { nix.set_of(set.keys, set.values) } else { nix.sorted_set(&entries) }
+    if entries.len() == set.keys.len() {
+        nix.set_of(set.keys, set.values)
+    } else {
+        nix.sorted_set(&entries)
+    }
 }
 
 fn from_list<'heap>(nix: &Evaluator<'heap>, items: &[Value<'heap>]) -> Outcome<Value<'heap>> {

@@ -71,8 +71,10 @@ impl<'heap> Evaluator<'heap> {
             }
             Value::Set(set) => {
                 let address = std::ptr::from_ref(set).addr();
-                let parts =
-                    self.by_name(self.flat(set)).into_iter().map(|(name, value)| (Some(name.bytes), value));
+                let parts = self
+                    .by_name(self.flat(set))
+                    .into_iter()
+                    .map(|(name, value)| (Some(name.bytes), value));
                 self.print_parts(printer, address, ["{ ", "}"], parts)?;
             }
         }

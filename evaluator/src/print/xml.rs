@@ -88,10 +88,11 @@ impl<'heap> Evaluator<'heap> {
             Value::List(list) => document.element("list", &[], |document| {
                 list.items.iter().try_for_each(|&item| self.xml(document, item))
             }),
-            Value::Set(set) if self.is_derivation(set)? => self.xml_derivation(document, self.flat(set)),
-            Value::Set(set) => {
-                document.element("attrs", &[], |document| self.xml_attributes(document, self.flat(set)))
+            Value::Set(set) if self.is_derivation(set)? => {
+                self.xml_derivation(document, self.flat(set))
             }
+            Value::Set(set) => document
+                .element("attrs", &[], |document| self.xml_attributes(document, self.flat(set))),
             Value::Lambda(closure) => document
                 .element("function", &[], |document| self.xml_parameter(document, closure.lambda)),
             Value::Builtin(_) | Value::Thunk(_) => document.empty("unevaluated", &[]),

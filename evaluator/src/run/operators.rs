@@ -1,11 +1,11 @@
 //! The binary operators, and interpolation.
 
-use crate::heap::SMALLEST_JOINED_IN_PLACE;
-use crate::layers::Layers;
 use crate::code::Code;
 use crate::coerce::{Buffer, Coercion};
 use crate::context::Context;
 use crate::error::{Failed, Outcome};
+use crate::heap::SMALLEST_JOINED_IN_PLACE;
+use crate::layers::Layers;
 use crate::symbols::Symbol;
 use crate::syntax::Operator;
 use crate::value::Frame;
@@ -115,7 +115,9 @@ impl<'heap> Evaluator<'heap> {
     fn add_texts(&self, left: Value<'heap>, right: Value<'heap>) -> Outcome<Value<'heap>> {
         if let (Value::String(left), Value::String(right)) = (left, right) {
             let context = self.unite(&[left.context, right.context]);
-            return Ok(self.string_of(self.join(&self.byte_joiner, left.bytes, right.bytes)?, context));
+            return Ok(
+                self.string_of(self.join(&self.byte_joiner, left.bytes, right.bytes)?, context)
+            );
         }
         let coercion =
             if let Value::String(_) = left { Coercion::INTERPOLATION } else { Coercion::PATH };
@@ -135,7 +137,11 @@ impl<'heap> Evaluator<'heap> {
     }
 
     #[inline(never)]
-    pub(super) fn interpolate(&self, parts: &'heap [Code<'heap>], frame: &'heap Frame<'heap>) -> Outcome<Value<'heap>> {
+    pub(super) fn interpolate(
+        &self,
+        parts: &'heap [Code<'heap>],
+        frame: &'heap Frame<'heap>,
+    ) -> Outcome<Value<'heap>> {
         let mut buffer = Buffer::with_capacity(120);
         // A long part may be the accumulator of a loop, so it is joined and not copied.
         let mut start: &[u8] = &[];
@@ -157,7 +163,11 @@ impl<'heap> Evaluator<'heap> {
     }
 
     #[inline(never)]
-    pub(super) fn interpolate_path(&self, parts: &'heap [Code<'heap>], frame: &'heap Frame<'heap>) -> Outcome<Value<'heap>> {
+    pub(super) fn interpolate_path(
+        &self,
+        parts: &'heap [Code<'heap>],
+        frame: &'heap Frame<'heap>,
+    ) -> Outcome<Value<'heap>> {
         let mut buffer = Buffer::default();
         for part in parts {
             self.coerce_into(&mut buffer, self.evaluate(part, frame)?, Coercion::PATH)?;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::layers::Layers;
 use crate::code::{Code, DynamicAttribute, Lookup, PathStep, RecursiveSet, Selection};
 use crate::error::{Failed, Outcome};
+use crate::layers::Layers;
 use crate::symbols::Symbol;
 use crate::value::{Frame, Key, Set};
 use crate::{Evaluator, Value};
@@ -101,12 +101,7 @@ impl<'heap> Evaluator<'heap> {
 
     #[cold]
     #[inline(never)]
-    fn undefined(
-        &self,
-        symbol: Symbol,
-        depths: &[u32],
-        frame: &Frame<'heap>,
-    ) -> Failed {
+    fn undefined(&self, symbol: Symbol, depths: &[u32], frame: &Frame<'heap>) -> Failed {
         let namespaces =
             depths.iter().filter_map(|&depth| self.expect_set(frame.get(depth, 0)).ok());
         let suggestion =
@@ -123,7 +118,8 @@ impl<'heap> Evaluator<'heap> {
         let frame = self.frame(parent, Value::Null);
         let slots = self.delay_all(code.slots, frame);
         self.fill(frame, slots);
-        let mut set = self.allocate(Set { keys: code.keys, values: &slots[..code.keys.len()] }.into());
+        let mut set =
+            self.allocate(Set { keys: code.keys, values: &slots[..code.keys.len()] }.into());
         if let Some(index) = code.overrides {
             let overrides = self.expect_layers(slots[index])?;
             let overridden =
