@@ -1,3 +1,45 @@
-//! Types for Nix, decided by a native kernel.
+//! The `nix-typecheck` program. `docs/command-line.md` is its manual.
 
-fn main() {}
+mod arguments;
+mod check;
+mod data;
+mod diagnostic;
+mod encoding;
+mod eval;
+mod excerpt;
+mod json;
+mod judgements;
+mod nix;
+mod terminal;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+
+/// The exit status. That of a whole run is the greatest of its parts'.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Holds,
+    TypeErrors,
+    CouldNotRun,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    terminal::choose_colour(arguments.color);
+    let status = match arguments.command {
+        Command::Check(options) => check::run(&options),
+        Command::Eval(options) => eval::run(&options),
+        Command::Core(options) => judgements::run(&options),
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write, so it is not given standard output.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "nix-typecheck", &mut script);
+            terminal::print(|output| output.write_all(&script))
+        }
+    };
+    ExitCode::from(status as u8)
+}

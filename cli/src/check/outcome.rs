@@ -1,0 +1,139 @@
+//! What checking came to, in the form that is printed. A file's outcome is made on its own thread,
+//! while its sources are still there to quote.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use annotate_snippets::{Group, Level};
+use hoas::wording::count;
+use hoas::{Position, Report, Segment};
+
+use crate::arguments::{Check, Format};
+use crate::diagnostic::{Diagnostic, Result, Sources, file_name};
+use crate::{Status, json, terminal};
+
+/// The numbers in the closing line.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    files: usize,
+    claims: usize,
+    errors: usize,
+    unchecked: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub tally: Tally,
+    /// For standard error.
+    pub diagnostics: String,
+    /// The errors as JSON objects, each after a comma.
+    pub json: Vec<u8>,
+    /// Whether the fault is not this file's, so that every other file would repeat it.
+    pub ends_run: bool,
+}
+
+impl Outcome {
+    pub(super) fn of(
+        path: &Path,
+        result: Result<Report>,
+        options: &Check,
+        sources: Sources<'_>,
+    ) -> Self {
+        let Report { errors, claims } = match result {
+            Ok(report) => report,
+            Err(mut diagnostic) => {
+                diagnostic.while_checking(path);
+                return Outcome::unchecked(&diagnostic, sources);
+            }
+        };
+        let tally = Tally { files: 1, claims, errors: errors.len(), unchecked: 0 };
+        let mut outcome = Outcome { tally, ..Outcome::default() };
+        if options.format == Format::Json {
+            errors.iter().for_each(|error| outcome.add_json(error));
+            return outcome;
+        }
+        for error in errors.into_iter().take(options.show) {
+            let mut diagnostic = Diagnostic::finding(error);
+            diagnostic.while_checking(path);
+            outcome.diagnostics += &diagnostic.render(sources);
+        }
+        if tally.errors > options.show {
+            let (hidden, name) =
+                (count(tally.errors - options.show, "more error"), file_name(path));
+            let note = format!("{name} has {hidden}; `--show all` shows every one");
+            outcome.diagnostics += &(line(Level::NOTE, &note) + "\n");
+        }
+        outcome
+    }
+
+    /// A path that could not be checked. The reason goes to standard error in either format.
+    pub(super) fn unchecked(diagnostic: &Diagnostic, sources: Sources<'_>) -> Self {
+        let mut outcome = Outcome { diagnostics: diagnostic.render(sources), ..Outcome::default() };
+        outcome.tally.unchecked = 1;
+        outcome.add_json(&diagnostic.error);
+        outcome
+    }
+
+    fn add_json(&mut self, error: &hoas::Error) {
+        write_error(&mut self.json, error).expect("writing to memory does not fail");
+    }
+}
+
+fn write_error(output: &mut Vec<u8>, error: &hoas::Error) -> io::Result<()> {
+    write!(output, r#",{{"kind":"{}","path":["#, error.kind.name())?;
+    for (index, segment) in error.path.iter().enumerate() {
+        output.extend((index > 0).then_some(b','));
+        match segment {
+            Segment::Index(index) => write!(output, "{index}")?,
+            Segment::Name(name) => json::write_string(output, name)?,
+        }
+    }
+    output.write_all(br#"],"message":"#)?;
+    json::write_string(output, error.message.as_bytes())?;
+    let Some(Position { file, line, column, .. }) = &error.position else {
+        return output.write_all(br#","position":null}"#);
+    };
+    output.write_all(br#","position":{"file":"#)?;
+    json::write_string(output, file.as_bytes())?;
+    write!(output, r#","line":{line},"column":{column}}}}}"#)
+}
+
+fn line(level: Level<'_>, text: &str) -> String {
+    terminal::renderer().render(&[Group::with_title(level.primary_title(text))]) + "\n"
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Tally) {
+        self.files += other.files;
+        self.claims += other.claims;
+        self.errors += other.errors;
+        self.unchecked += other.unchecked;
+    }
+}
+
+impl Tally {
+    pub(super) fn status(self) -> Status {
+        match self {
+            Tally { unchecked: 1.., .. } => Status::CouldNotRun,
+            Tally { errors: 1.., .. } => Status::TypeErrors,
+            _ => Status::Holds,
+        }
+    }
+
+    /// "error: checked 7 claims in 2 files: 1 error".
+    pub(super) fn summary(self, options: &Check) -> String {
+        let (files, claims) = (count(self.files, "file"), count(self.claims, "claim"));
+        let errors =
+            if self.errors == 0 { "no errors".into() } else { count(self.errors, "error") };
+        let mut text = match &options.type_ {
+            _ if self.files == 0 => "nothing was checked".into(),
+            Some(type_) => format!("checked {files} against {}: {errors}", file_name(type_)),
+            None => format!("checked {claims} in {files}: {errors}"),
+        };
+        if self.files > 0 && self.unchecked > 0 {
+            text += &format!("; {} could not be checked", count(self.unchecked, "more path"));
+        }
+        let holds = self.status() == Status::Holds;
+        line(if holds { Level::NOTE.with_name("ok") } else { Level::ERROR }, &text)
+    }
+}

@@ -1,0 +1,86 @@
+//! Work on several threads whose results and messages come out as if there were one.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Sender};
+
+use crate::terminal;
+
+/// The most bytes of messages that wait for one job's turn.
+const MOST_WAITING: usize = 16 << 20;
+
+thread_local! {
+    /// Where the messages of this thread's job go.
+    static MESSAGES: RefCell<Option<Box<dyn Fn(String)>>> = const { RefCell::new(None) };
+}
+
+enum Event<T> {
+    Message(String),
+    Done(T),
+}
+
+/// Prints a message of the running job once every earlier job has ended.
+pub(super) fn tell(message: String) {
+    MESSAGES.with_borrow(|messages| match messages {
+        Some(send) => send(message),
+        None => terminal::tell(&message),
+    });
+}
+
+/// Gives `consume` the result of each job in order, until it breaks.
+pub(super) fn run<Job: Send, T: Send + 'static>(
+    jobs: Vec<Job>,
+    threads: usize,
+    work: impl Fn(Job) -> T + Sync,
+    mut consume: impl FnMut(T) -> ControlFlow<()>,
+) {
+    let threads = threads.min(jobs.len());
+    if threads <= 1 {
+        let _ = jobs.into_iter().map(work).try_for_each(consume);
+        return;
+    }
+    let queue = Mutex::new(jobs.into_iter().enumerate());
+    let next = || queue.lock().ok()?.next();
+    let serve = |events: Sender<(usize, Event<T>)>| {
+        while let Some((index, job)) = next() {
+            let messages = events.clone();
+            let send = move |message| drop(messages.send((index, Event::Message(message))));
+            MESSAGES.set(Some(Box::new(send)));
+            let result = work(job);
+            MESSAGES.set(None);
+            if events.send((index, Event::Done(result))).is_err() {
+                break;
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        let (sender, events) = mpsc::channel();
+        for sender in std::iter::repeat_n(sender, threads) {
+            scope.spawn(|| serve(sender));
+        }
+        let (mut turn, mut waiting) = (0, HashMap::<usize, (String, Option<T>)>::new());
+        for (index, event) in events {
+            let (messages, result) = waiting.entry(index).or_default();
+            match event {
+                Event::Message(message) if messages.len() < MOST_WAITING => {
+                    *messages += &message;
+                    if messages.len() >= MOST_WAITING {
+                        *messages += "some messages are left out; --jobs 1 shows them all\n";
+                    }
+                }
+                Event::Message(_) => {}
+                Event::Done(done) => *result = Some(done),
+            }
+            while let Some((messages, result)) = waiting.remove(&turn) {
+                terminal::tell(&messages);
+                match result.map(&mut consume) {
+                    Some(ControlFlow::Break(())) => return,
+                    Some(ControlFlow::Continue(())) => turn += 1,
+                    None => break,
+                }
+            }
+        }
+    });
+}

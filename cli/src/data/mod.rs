@@ -1,0 +1,106 @@
+//! JSON and TOML files as Nix values, each part of which knows its place in the file. The values
+//! are those that `builtins.fromJSON` and `builtins.fromTOML` give.
+
+mod toml;
+
+use std::path::Path;
+
+use evaluator::syntax::{self, Source};
+use evaluator::{Evaluator, SourceId, Value};
+use hoas::{Build, Host, Kind, Limits, Position};
+
+use crate::arguments::Language;
+use crate::diagnostic::{self, Diagnostic, STANDARD_INPUT};
+use crate::encoding::{self, Undecodable};
+use crate::json::{self, Builder, Fault, Part, Result, Scalar, Span};
+
+/// Spans have 32 bits, and UTF-16 can grow by half as UTF-8.
+const LARGEST_FILE: u64 = 1 << 30;
+
+/// The value of a JSON or TOML file, and where it starts.
+pub(crate) fn load<'arena>(
+    evaluator: &Evaluator<'arena>,
+    path: &Path,
+    language: Language,
+    limits: Limits,
+) -> diagnostic::Result<(Value<'arena>, Position)> {
+    let bytes = encoding::read(path, LARGEST_FILE, "the most for a data file")?;
+    let name = if path == "-" { STANDARD_INPUT.into() } else { crate::nix::source_name(path) };
+    let (text, undecodable) = match encoding::decode(bytes) {
+        Ok(text) => (text.into_bytes(), None),
+        Err(Undecodable { text, offset, message }) => {
+            (text, Some(Fault::new(offset..offset, message)))
+        }
+    };
+    let mut values = Values { evaluator, source: evaluator.add_source(Source::new(&name, text)) };
+    let source = evaluator.source(&name).expect("the source has just been added");
+    let text = source.text();
+    let read = match (undecodable, language) {
+        (Some(fault), _) => Err(fault),
+        (None, Language::Toml) => toml::read(&String::from_utf8_lossy(text), &mut values),
+        (None, _) => json::read(text, 0..text.len(), limits, &mut values),
+    };
+    match read {
+        Ok((span, value)) => Ok((value, source.position(narrow(&span)))),
+        Err(fault) => Err(Diagnostic::new(diagnostic::printable(&fault.message))
+            .of_kind(if fault.is_limit { Kind::Limit } else { Kind::Evaluation })
+            .at(Some(source.position(narrow(&fault.span))))),
+    }
+}
+
+fn narrow(span: &Span) -> syntax::Span {
+    syntax::Span { start: span.start as u32, end: span.end as u32 }
+}
+
+/// Builds the values of one file.
+struct Values<'a, 'arena> {
+    evaluator: &'a Evaluator<'arena>,
+    source: SourceId,
+}
+
+impl<'arena> Builder for Values<'_, 'arena> {
+    type Value = Value<'arena>;
+
+    fn scalar(&mut self, span: Span, scalar: Scalar<'_>) -> Result<Self::Value> {
+        Ok(self.evaluator.build(match scalar {
+            Scalar::Null => Build::Null,
+            Scalar::Bool(boolean) => Build::Bool(boolean),
+            Scalar::String(text) => Build::String(nix_string(&span, text)?),
+            // Nix reads an integer as a float only when it has more than 64 bits.
+            Scalar::Number(text) => {
+                match (text.parse(), text.parse::<u64>(), text.parse::<f64>()) {
+                    (Ok(integer), ..) => Build::Int(integer),
+                    (_, Ok(_), _) => return Err(too_large(span, "integers")),
+                    (.., Ok(float)) if float.is_finite() => Build::Float(float),
+                    _ => return Err(too_large(span, "floats")),
+                }
+            }
+        }))
+    }
+
+    fn array(&mut self, _: Span, parts: &mut [Part<'_, Self::Value>]) -> Result<Self::Value> {
+        let elements: Vec<_> = parts.iter().map(|part| (narrow(&part.span), part.value)).collect();
+        Ok(self.evaluator.list_in(self.source, &elements))
+    }
+
+    fn object(&mut self, _: Span, parts: &mut [Part<'_, Self::Value>]) -> Result<Self::Value> {
+        // Such a set could pass for a term of any type, or have the checker read another file.
+        const RESERVED: &str = "a data file cannot have the key `_htag`, which marks a term";
+        let attributes = parts.iter().map(|Part { key, span, value }| match *key {
+            "_htag" => Err(Fault::new(span.clone(), RESERVED)),
+            key => Ok((nix_string(span, key)?, narrow(span), *value)),
+        });
+        Ok(self.evaluator.set_in(self.source, &attributes.collect::<Result<Vec<_>>>()?))
+    }
+}
+
+fn nix_string<'text>(span: &Span, text: &'text str) -> Result<&'text [u8]> {
+    if text.contains('\0') {
+        return Err(Fault::new(span.clone(), "a Nix string cannot hold the character U+0000"));
+    }
+    Ok(text.as_bytes())
+}
+
+fn too_large(span: Span, kind: &str) -> Box<Fault> {
+    Fault::new(span, format!("the number is outside the range of Nix's 64-bit {kind}"))
+}

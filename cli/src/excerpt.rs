@@ -1,0 +1,98 @@
+//! The part of a line that a diagnostic shows. It is cut before it is escaped, so that a minified
+//! file costs no more than a tidy one.
+
+use std::ops::Range;
+
+use hoas::wording;
+
+/// The most bytes shown before, inside and after the underline.
+const REACH: [usize; 3] = [72, 72, 48];
+
+/// Text that is safe to print, and the bytes of it to underline.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Excerpt {
+    pub text: String,
+    pub underline: Range<usize>,
+}
+
+impl Excerpt {
+    /// The line around `length` bytes at `offset`. A length of 0 means the word there.
+    pub(crate) fn new(source: &[u8], offset: usize, length: usize) -> Self {
+        let (before, rest) = source.split_at(offset.min(source.len()));
+        let rest = first_line(rest, REACH[1] + REACH[2] + 4);
+        let length = if length == 0 { word_length(rest) } else { length };
+        let (inside, after) = rest.split_at(boundary(rest, length.min(REACH[1])));
+
+        let line = before.iter().rev().take(REACH[0] + 4).take_while(|byte| !ends_line(byte));
+        let before = &before[before.len() - line.count()..];
+        let start = boundary(before, before.len().saturating_sub(REACH[0]));
+        let end = boundary(after, REACH[2]);
+
+        let mut text = String::from(if start > 0 { "..." } else { "" });
+        text += &printable(&before[start..]);
+        let first = text.len();
+        text += &printable(inside);
+        let underline = first..text.trim_end().len().max(first);
+        text += &printable(&after[..end]);
+        text += if end < after.len() { "..." } else { "" };
+        Excerpt { text, underline }
+    }
+}
+
+fn ends_line(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+fn first_line(text: &[u8], most: usize) -> &[u8] {
+    &text[..text.iter().take(most).take_while(|byte| !ends_line(byte)).count()]
+}
+
+fn word_length(text: &[u8]) -> usize {
+    let in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-'".contains(byte);
+    text.iter().take_while(in_word).count().max(1)
+}
+
+/// The first place from `offset` on that is not inside a character.
+fn boundary(text: &[u8], offset: usize) -> usize {
+    let continuation = text.iter().skip(offset).take(3).take_while(|&&byte| byte & 0xc0 == 0x80);
+    (offset + continuation.count()).min(text.len())
+}
+
+fn printable(text: &[u8]) -> String {
+    let pieces: Vec<String> = text.split(|&byte| byte == b'\t').map(wording::escape).collect();
+    pieces.join("    ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn marked(source: &[u8], offset: usize, length: usize) -> String {
+        let Excerpt { mut text, underline } = Excerpt::new(source, offset, length);
+        text.insert(underline.end, '»');
+        text.insert(underline.start, '«');
+        text
+    }
+
+    #[test]
+    fn shows_one_line() {
+        assert_eq!(marked(b"a\r\n  port = 1;\r\nb", 5, 0), "  «port» = 1;");
+        assert_eq!(marked(b"x = { \n  a = 1;\n};", 4, 13), "x = «{» ");
+        assert_eq!(marked(b"[1,", 3, 1), "[1,«»");
+        assert_eq!(marked(b"", 9, 9), "«»");
+    }
+
+    #[test]
+    fn escapes_what_a_terminal_would_obey() {
+        assert_eq!(marked(b"\t\x1b[2J \xff\xc2\x9b!", 6, 3), r"    \u{1b}[2J «\xff\u{9b}»!");
+    }
+
+    #[test]
+    fn cuts_a_long_line_between_characters() {
+        let line = format!("{0}x{0}", "é".repeat(1000));
+        let expected = format!("...{}«x»{}...", "é".repeat(36), "é".repeat(24));
+        assert_eq!(marked(line.as_bytes(), 2000, 1), expected);
+        let expected = format!("...{}x«é»{}...", "é".repeat(35), "é".repeat(24));
+        assert_eq!(marked(line.as_bytes(), 2001, 0), expected);
+    }
+}
