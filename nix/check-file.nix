@@ -1,0 +1,34 @@
+# Checks one file in real Nix, as `nix-typecheck check` would. Prints the errors, and is true if
+# there are none.
+{ file, args }:
+let
+  inherit (builtins) concatStringsSep length;
+  tc = builtins.typecheckLib;
+
+  value = import (/. + file);
+  claims =
+    if builtins.isFunction value then
+      value (builtins.intersectAttrs (builtins.functionArgs value) ({ inherit tc; } // args))
+    else
+      value;
+  inherit (tc.checkAll claims) ok errors;
+
+  showStep =
+    step:
+    if builtins.isInt step then
+      "[${toString step}]"
+    else if builtins.match "[A-Za-z_][A-Za-z0-9_'-]*" step != null then
+      ".${step}"
+    else
+      ".${builtins.toJSON step}";
+  showPath = path: builtins.elemAt (builtins.match "(\\.)?(.*)" (concatStringsSep "" (map showStep path))) 1;
+  showPosition = at: if at == null then file else "${at.file}:${toString at.line}:${toString at.column}";
+  show = error: ''
+
+    error[${error.kind}]: ${error.message}
+      --> ${showPosition error.position}
+    ${if error.path == [ ] then "" else "   at ${showPath error.path}\n"}'';
+
+  count = if length errors == 1 then "1 error" else "${toString (length errors)} errors";
+in
+ok || builtins.trace "${count} in ${file}\n${concatStringsSep "" (map show errors)}" false
