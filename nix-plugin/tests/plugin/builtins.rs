@@ -1,0 +1,142 @@
+//! Values and errors on their way across the bridge.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Finish, Sandbox, checkout};
+
+#[track_caller]
+fn evaluate(expression: &str) -> Value {
+    Sandbox::with_tiny_heap().eval(expression).value()
+}
+
+#[track_caller]
+fn assert_table_holds(sandbox: &Sandbox) {
+    let table = checkout().join("tests/all.nix");
+    let result = sandbox.nix(&["eval", "--json", "--file"]).arg(table).value();
+    assert_eq!(result["wrong"], json!([]));
+    assert!(result["total"].as_u64().unwrap() > 0);
+}
+
+#[test]
+fn the_table_holds() {
+    assert_table_holds(&Sandbox::new());
+}
+
+#[test]
+fn the_table_holds_with_a_tiny_heap() {
+    assert_table_holds(&Sandbox::with_tiny_heap());
+}
+
+#[test]
+fn every_kind_of_value_is_told_apart() {
+    let verdicts = evaluate(
+        r#"let
+          types = [ unit bool int float string tc.types.path list attrs function ];
+          values = [ null true 1 1.0 "a" /a [ 1 ] { } (x: x) add (add 1) ];
+          matches = value: filter (index: tc.is (elemAt types index) value) (genList (x: x) 9);
+        in map matches values"#,
+    );
+    assert_eq!(verdicts, json!([[0], [1], [2], [3], [4], [5], [6], [7], [8], [8], [8]]));
+}
+
+#[test]
+fn scalars_keep_their_bits() {
+    let values = evaluate(
+        r#"[ (tc.extract H.int_ (H.intLit (-9223372036854775807 - 1)))
+             (tc.extract H.float_ (H.floatLit (-0.5))) (tc.extract H.string (H.stringLit "é\n"))
+             (tc.extract H.string (H.stringLit "")) (tc.extract H.bool H.true_) (tc.extract H.unit H.tt) ]"#,
+    );
+    assert_eq!(values, json!([i64::MIN, -0.5, "é\n", "", true, null]));
+}
+
+#[test]
+fn a_string_keeps_its_context() {
+    let kept = evaluate(
+        r#"let text = "${toFile "a" "b"}"; in
+           map (checked: hasContext checked && getContext checked == getContext text)
+             [ (typecheck string text) (tc.lazy (attrsOf string) { a = text; }).a ]"#,
+    );
+    assert_eq!(kept, json!([true, true]));
+}
+
+#[test]
+fn sets_made_by_updates_are_read_whole() {
+    // Recent versions keep the layers of `//` apart, shadowed attributes and all.
+    let paths = evaluate(
+        r#"let set = { a = "x"; b = "x"; c = 1; } // { a = 1; } // { d = "x"; };
+           in [ (map (error: error.path) (tc.report (attrsOf int) set).errors)
+                (attrNames (tc.lazy (attrsOf int) set)) (tc.lazy (attrsOf int) set).a ]"#,
+    );
+    assert_eq!(paths, json!([[["b"], ["d"]], ["a", "b", "c", "d"], 1]));
+}
+
+#[test]
+fn try_eval_catches_a_failed_check() {
+    let caught = evaluate(r#"[ (tryEval (typecheck int "a")) (tryEval (typecheck int 1)) ]"#);
+    assert_eq!(
+        caught,
+        json!([{ "success": false, "value": false }, { "success": true, "value": 1 }])
+    );
+}
+
+#[test]
+fn a_message_is_not_a_format_string() {
+    Sandbox::new().eval(r#"typecheck int ("100%s" + " %1% %")"#).fails_with("100%s %1% %");
+}
+
+#[test]
+fn a_failing_value_is_reported_in_the_words_of_nix() {
+    let errors = evaluate(
+        r#"(tc.report (listOf int) [ (throw "no%s") (abort "stop") { }.a (assert false; 1) (1 / 0)
+             (fromJSON "{") (import /nowhere) 1 ]).errors"#,
+    );
+    let words = [
+        "no%s",
+        "stop",
+        "attribute 'a' missing",
+        "assertion",
+        "division by zero",
+        "parse error",
+        "/nowhere",
+    ];
+    assert_eq!(errors.as_array().unwrap().len(), words.len(), "{errors}");
+    for (index, words) in words.iter().enumerate() {
+        let message = errors[index]["message"].as_str().unwrap();
+        assert_eq!(errors[index]["kind"], "evaluation");
+        assert_eq!(errors[index]["path"], json!([index]));
+        assert!(
+            message.contains(words) && !message.contains("[0m") && !message.contains("error:"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn infinite_recursion_ends_the_check() {
+    let sandbox = Sandbox::new();
+    for check in ["tc.report int x", "tc.report int (tc.is int x)", "tryEval (typecheck int x)"] {
+        sandbox.eval(&format!("let x = x; in {check}")).fails_with("infinite recursion");
+    }
+}
+
+#[test]
+fn a_runaway_function_ends_the_check() {
+    Sandbox::new().eval("let f = x: 1 + f x; in tc.report int (f 1)").fails_with("stack overflow");
+}
+
+#[test]
+fn a_check_can_run_inside_a_check() {
+    let verdicts = evaluate(
+        r#"let numbers = refined "numbers" list (tc.is (listOf int));
+           in map (tc.is (listOf numbers)) [ (genList (n: genList (x: x) n) 300) [ [ 1 ] [ "a" ] ] ]"#,
+    );
+    assert_eq!(verdicts, json!([true, false]));
+}
+
+#[test]
+fn the_older_commands_have_the_builtins() {
+    let check = "builtins.typecheck builtins.typecheckLib.types.int 7";
+    let result =
+        Sandbox::new().command("nix-instantiate").args(["--eval", "--expr", check]).value();
+    assert_eq!(result, json!(7));
+}

@@ -1,0 +1,11 @@
+//! The plugin inside the installed Nix. Every test runs the real `nix` program, offline, with a
+//! store and settings of its own.
+
+mod builtins;
+mod flake;
+mod interrupts;
+mod loader;
+mod memory;
+mod repl;
+mod sandbox;
+mod sources;
