@@ -124,21 +124,3 @@ fn check_data<'arena>(
     }
     Ok(report)
 }
-
-/// Refuses every check until the evaluator is joined to the checker.
-trait Pending<'arena> {
-    fn check_all(&self, _: Value<'arena>, _: hoas::Limits) -> Result<Report> {
-        Err(Diagnostic::new("checking is not available in this version"))
-    }
-
-    fn check(
-        &self,
-        limits: hoas::Limits,
-        _: Value<'arena>,
-        value: Value<'arena>,
-    ) -> Result<Report> {
-        self.check_all(value, limits)
-    }
-}
-
-impl<'arena> Pending<'arena> for Evaluator<'arena> {}

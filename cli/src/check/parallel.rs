@@ -11,9 +11,11 @@ use crate::terminal;
 /// The most bytes of messages that wait for one job's turn.
 const MOST_WAITING: usize = 16 << 20;
 
+type Outlet = Box<dyn Fn(String)>;
+
 thread_local! {
     /// Where the messages of this thread's job go.
-    static MESSAGES: RefCell<Option<Box<dyn Fn(String)>>> = const { RefCell::new(None) };
+    static MESSAGES: RefCell<Option<Outlet>> = const { RefCell::new(None) };
 }
 
 enum Event<T> {
