@@ -104,7 +104,8 @@ fn a_shared_term_is_judged_once() {
 
 #[test]
 fn a_shared_function_is_judged_once_for_equal_types() {
-    let apply = "(ann (fn A f f) (pi A U0 (-> (-> A A) A A))) nat";
+    // Passing `x` makes the application open, so the type that it asks for is new each time.
+    let apply = "(ann (fn _ A f f) (-> nat (pi A U0 (-> (-> A A) A A)))) x nat";
     is_linear(&format!("fn x ({apply} $ ({apply} $ x))"), "fn x x", "$", "-> nat nat");
 }
 

@@ -77,6 +77,28 @@ fn a_term_in_the_place_of_a_freed_one_is_judged_for_itself() {
 }
 
 #[test]
+fn restart_forgets_values_and_comparisons_whose_places_are_taken_again() {
+    let mut bench = Bench::new(Style::TREE);
+    let mark = bench.kernel.terms.mark();
+    for (right, expected) in [("nat", "ok"), ("bool", "Unequal")] {
+        assert_eq!(bench.check("refl", &format!("eq U0 (-> nat nat) (-> nat {right})")), expected);
+        bench.kernel.restart(mark, Budget::new(Limits::default()));
+    }
+    for padding in [0, 10] {
+        let shared = bench.term("list #0");
+        let term = bench.fill("let A U0 nat (sum $ $)", shared);
+        // Values made beforehand move the slots, and leave the environment in its old place.
+        for _ in 0..padding {
+            bench.kernel.store(Value::Void);
+        }
+        let value = bench.kernel.eval(term, Environment::EMPTY).unwrap();
+        let normal = bench.kernel.quote_type(0, value).unwrap();
+        assert_eq!(bench.read(normal), parse("sum (list nat) (list nat)"));
+        bench.kernel.restart(mark, Budget::new(Limits::default()));
+    }
+}
+
+#[test]
 fn restart_frees_everything_and_renews_the_budget() {
     let limits = Limits { fuel: 1000, ..Limits::default() };
     let mut bench = Bench::limited(Style::TREE, limits);
