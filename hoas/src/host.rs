@@ -120,6 +120,11 @@ pub trait Host {
     /// The file that `import` would read for an absolute path, and its contents, subject to the
     /// host's pure and restricted modes.
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;
+    /// Whether an inspected function is Nix's own `derivation`. No `with` can hide that name, so
+    /// it is what `with tc.types; derivation` gives.
+    fn is_derivation_function(&self, _function: Self::Value) -> bool {
+        false
+    }
     /// The directory of the Nix store.
     fn store_directory(&self) -> &str;
     /// Roots values beyond the current call.
