@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use kernel::{Mark, Term};
 
-use crate::data::{Mode, Originals, Walk};
+use crate::data::{Originals, Walk};
 use crate::session::{Attempt, Expected, Session, Tables};
 use crate::types::TypeId;
 use crate::vocabulary::{Tag, Vocabulary};
@@ -156,7 +156,7 @@ impl<H: Host> Session<'_, H> {
         if !request.compile || self.must_read_whole(request.value) {
             return Ok(Start { type_, term: Term::TT });
         }
-        let term = self.walk(Expected::closed(type_), request.value, Mode::Exact)?;
+        let term = self.exact_term(Expected::closed(type_), request.value)?;
         self.certify(term, Expected::closed(type_)).map(|()| Start { type_, term })
     }
 

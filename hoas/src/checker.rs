@@ -6,7 +6,9 @@ use crate::cache::{Cache, Request, Start};
 use crate::session::{Attempt, Expected, Miss, Session, Tables, with_room};
 use crate::source::{SourceChecker, imported};
 use crate::vocabulary::Vocabulary;
-use crate::{Build, Builtin, Error, Host, HostError, Kind, Limits, Report, Shape, render, wording};
+use crate::{
+    Build, Builtin, Error, Host, HostError, Kind, Limits, Report, Severity, Shape, render, wording,
+};
 
 /// How many checks may be under way inside one another.
 const MOST_NESTED_CALLS: u32 = 10_000;
@@ -16,7 +18,7 @@ const MOST_NESTED_CALLS: u32 = 10_000;
 pub enum Raise {
     /// As `throw` does, with this message.
     Throw(String),
-    /// With the last error that the host gave, or with an interrupt.
+    /// With the last error that the host gave, or with a fatal one that it did not give.
     Host(Box<HostError>),
 }
 
@@ -32,15 +34,13 @@ pub struct Checker<H: Host> {
     names: OnceCell<Vocabulary>,
     cache: Cache<H>,
     calls: Cell<u32>,
-    /// Set while calls that nested too deeply unwind, so that none of them tries again.
-    overflowed: Cell<bool>,
 }
 
 impl<H: Host> Checker<H> {
     /// A checker that hands `tc.source` claims to `check_source`.
     pub fn new(check_source: SourceChecker) -> Self {
         let (names, cache) = (OnceCell::new(), Cache::new());
-        Checker { check_source, names, cache, calls: Cell::new(0), overflowed: Cell::new(false) }
+        Checker { check_source, names, cache, calls: Cell::new(0) }
     }
 
     /// Calls a builtin with as many unevaluated arguments as its arity. The result may be
@@ -52,13 +52,16 @@ impl<H: Host> Checker<H> {
         arguments: &[H::Value],
     ) -> Result<H::Value, Raise> {
         let calls = self.calls.get();
-        if calls >= MOST_NESTED_CALLS || (calls > 0 && self.overflowed.get()) {
-            self.overflowed.set(true);
-            return Err(Raise::Throw(format!(
-                "typecheck: more than {MOST_NESTED_CALLS} checks are nested in one another"
-            )));
+        if calls >= MOST_NESTED_CALLS {
+            let message = format!(
+                "stack overflow; more than {MOST_NESTED_CALLS} checks are nested in one another"
+            );
+            return Err(Raise::Host(Box::new(HostError {
+                severity: Severity::Fatal,
+                message,
+                position: None,
+            })));
         }
-        self.overflowed.set(false);
         self.calls.set(calls + 1);
         let run = || self.dispatch(host, builtin, arguments);
         let result = if calls > 0 { with_room(host, run) } else { run() };

@@ -3,19 +3,28 @@
 //! An extracted function holds no kernel state, only the type, the term and the calls so far. Each
 //! call replays those, so the function can outlive any check and leaks nothing.
 
-use kernel::{Environment, Value};
+use kernel::{Environment, Term, Value};
 
 use crate::cache::Start;
 use crate::data::Mode;
 use crate::readback::Readback;
 use crate::session::{Attempt, Expected, Miss, Session};
-use crate::types::{Type, TypeId};
-use crate::{Host, Kind};
+use crate::types::{Leaf, Type, TypeId};
+use crate::{Host, Kind, Shape};
 
 impl<H: Host> Session<'_, H> {
+    /// The term to compute with. A node is a term here even at `any` and `attrs`.
+    pub(crate) fn exact_term(&mut self, expected: Expected, value: H::Value) -> Attempt<Term> {
+        let opaque = [Leaf::Any.id(), Leaf::Attrs.id()].contains(&expected.type_);
+        if opaque && matches!(self.shape(value)?, Shape::Set(_)) && self.tag_of(value)?.is_some() {
+            return self.read_term(value);
+        }
+        self.walk(expected, value, Mode::Exact)
+    }
+
     pub(crate) fn normalize(&mut self, type_: TypeId, value: H::Value) -> Attempt<H::Value> {
         let expected = Expected::closed(type_);
-        let term = self.walk(expected, value, Mode::Exact)?;
+        let term = self.exact_term(expected, value)?;
         let (value, type_) = (self.certified_value(term, expected)?, self.type_value(expected)?);
         let normal = self.ask(|kernel| kernel.quote(0, value, type_))?;
         self.export(normal, 0)

@@ -207,8 +207,12 @@ impl<'h, H: Host> Session<'h, H> {
     /// Reads any node. `wanted` is what an error says was expected.
     fn read(&mut self, node: H::Value, wanted: &str) -> Attempt<Item> {
         self.count()?;
-        let Shape::Set(set) = self.inspect(node)? else {
-            return Err(self.not_a_node(node, wanted));
+        let set = match self.inspect(node)? {
+            Shape::Set(set) => set,
+            Shape::Function if self.host.is_derivation_function(node) => {
+                return self.read_former(node, Former::Derivation);
+            }
+            _ => return Err(self.not_a_node(node, wanted)),
         };
         if let Some(item) = self.recall(node, set.identity)? {
             return Ok(item);
@@ -221,7 +225,11 @@ impl<'h, H: Host> Session<'h, H> {
         self.begin(set.identity);
         let item = self.deeper(|session| {
             session.nest(|session| match tag {
-                Tag::Type(former) => session.read_former(node, former),
+                Tag::Type(former) => {
+                    session.reader.passage.containers += u32::from(former.is_container());
+                    session.reader.passage.data_formers += u32::from(!former.is_core());
+                    session.read_former(node, former)
+                }
                 _ => session.read_compound(node, tag).map(Item::from),
             })
         });

@@ -60,8 +60,6 @@ impl<H: Host> Session<'_, H> {
 
     #[inline(never)]
     pub(super) fn read_former(&mut self, node: H::Value, former: Former) -> Attempt<Item> {
-        self.reader.passage.containers += u32::from(former.is_container());
-        self.reader.passage.data_formers += u32::from(!former.is_core());
         let binds = matches!(former, Former::Pi | Former::Sigma);
         let name = if binds { self.binder_name(node)? } else { Text::BLANK };
         // The formers that proofs nest deeply are kept apart from the rest, for a small frame.
