@@ -85,15 +85,13 @@ impl Diagnostic {
 
     /// The diagnostic as rustc would show it, with a blank line after it.
     pub(crate) fn render(&self, sources: Sources<'_>) -> String {
-        let hoas::Error { kind, path, message, position, expected, found, suggestion } =
-            &self.error;
-        let title = Level::ERROR.primary_title(message);
+        let hoas::Error { kind, path, message, position, expected, suggestion, .. } = &self.error;
+        // A message is complete in itself, but here the suggestion has a line of its own.
+        let sentence = suggestion.as_ref().and_then(|_| message.rsplit_once("; did you mean "));
+        let title = Level::ERROR.primary_title(sentence.map_or(&**message, |split| split.0));
         let title = if self.is_finding { title.id(kind.name()) } else { title };
-        let label = match (expected, found) {
-            (Some(expected), Some(found)) => Some(format!("expected {expected}, found {found}")),
-            (Some(expected), None) => Some(format!("expected {expected}")),
-            (None, found) => found.as_ref().map(|found| format!("found {found}")),
-        };
+        // The underline shows what was found.
+        let label = expected.as_ref().map(|expected| format!("expected {expected}"));
         let mut group = locate(Group::with_title(title), position.as_ref(), label, sources);
 
         let trace = self.trace.iter().map(|(step, position)| match position {
@@ -107,7 +105,7 @@ impl Diagnostic {
             .into_iter()
             .chain(trace)
             .chain(self.subject.iter().map(|name| format!("while checking {name}")));
-        let suggestion = suggestion.iter().map(|name| format!("did you mean {name}?"));
+        let suggestion = suggestion.iter().map(|name| format!("did you mean `{name}`?"));
         group = group
             .elements(notes.map(|note| Level::NOTE.message(note)))
             .elements(suggestion.chain(self.help.clone()).map(|help| Level::HELP.message(help)));

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use hoas::wording;
 
-/// The most bytes shown before, inside and after the underline.
-const REACH: [usize; 3] = [72, 72, 48];
+/// The most bytes of a line that are shown.
+const WIDTH: usize = 140;
+/// A longer line is cut so many bytes before the underline.
+const LEAD: usize = 40;
 
 /// Text that is safe to print, and the bytes of it to underline.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,22 +21,21 @@ impl Excerpt {
     /// The line around `length` bytes at `offset`. A length of 0 means the word there.
     pub(crate) fn new(source: &[u8], offset: usize, length: usize) -> Self {
         let (before, rest) = source.split_at(offset.min(source.len()));
-        let rest = first_line(rest, REACH[1] + REACH[2] + 4);
-        let length = if length == 0 { word_length(rest) } else { length };
-        let (inside, after) = rest.split_at(boundary(rest, length.min(REACH[1])));
-
-        let line = before.iter().rev().take(REACH[0] + 4).take_while(|byte| !ends_line(byte));
-        let before = &before[before.len() - line.count()..];
-        let start = boundary(before, before.len().saturating_sub(REACH[0]));
-        let end = boundary(after, REACH[2]);
+        let line = before.iter().rev().take(WIDTH + 1).take_while(|byte| !ends_line(byte));
+        let (before, rest) = (&before[before.len() - line.count()..], first_line(rest, WIDTH + 4));
+        let fits = before.len() + rest.len() <= WIDTH;
+        let start = if fits { 0 } else { boundary(before, before.len().saturating_sub(LEAD)) };
+        let (shown, hidden) = rest.split_at(boundary(rest, WIDTH - (before.len() - start)));
+        let length = if length == 0 { word_length(shown) } else { length };
+        let (inside, after) = shown.split_at(boundary(shown, length));
 
         let mut text = String::from(if start > 0 { "..." } else { "" });
         text += &printable(&before[start..]);
         let first = text.len();
         text += &printable(inside);
         let underline = first..text.trim_end().len().max(first);
-        text += &printable(&after[..end]);
-        text += if end < after.len() { "..." } else { "" };
+        text += &printable(after);
+        text += if hidden.is_empty() { "" } else { "..." };
         Excerpt { text, underline }
     }
 }
@@ -90,9 +91,9 @@ mod tests {
     #[test]
     fn cuts_a_long_line_between_characters() {
         let line = format!("{0}x{0}", "é".repeat(1000));
-        let expected = format!("...{}«x»{}...", "é".repeat(36), "é".repeat(24));
+        let expected = format!("...{}«x»{}...", "é".repeat(20), "é".repeat(50));
         assert_eq!(marked(line.as_bytes(), 2000, 1), expected);
-        let expected = format!("...{}x«é»{}...", "é".repeat(35), "é".repeat(24));
+        let expected = format!("...{}x«é»{}...", "é".repeat(19), "é".repeat(50));
         assert_eq!(marked(line.as_bytes(), 2001, 0), expected);
     }
 }

@@ -205,6 +205,9 @@ fn syntax(text: &[u8], base: usize) -> impl Fn(JiterError) -> Box<Fault> {
                 (end, "the text ends too soon".into())
             }
             (InvalidEscape, _) => (offset, r"invalid escape; a backslash is written `\\`".into()),
+            (LoneLeadingSurrogateInHexEscape | UnexpectedEndOfHexEscape, _) => {
+                (offset, "an escape gives only half of a surrogate pair".into())
+            }
             (_, [b'/', b'/' | b'*', ..] | [b'#', ..]) => (offset, "JSON has no comments".into()),
             (_, [b'\'', ..]) => (offset, "strings need double quotes".into()),
             (KeyMustBeAString, _) => (offset, "expected a key in double quotes".into()),

@@ -38,7 +38,9 @@ fn main() -> ExitCode {
             // The generator panics if it cannot write, so it is not given standard output.
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "nix-typecheck", &mut script);
-            terminal::print(|output| output.write_all(&script))
+            // For bash it spells a hyphen in the program's name in two ways, which never match.
+            let script = String::from_utf8_lossy(&script).replace("nix__subcmd__", "nix__");
+            terminal::print(|output| output.write_all(script.as_bytes()))
         }
     };
     ExitCode::from(status as u8)

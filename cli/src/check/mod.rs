@@ -62,7 +62,7 @@ fn check_input(input: Result<PathBuf>, options: &Check) -> Outcome {
             ))
         })
     });
-    checked.unwrap_or_else(|diagnostic| Outcome::unchecked(&diagnostic, &|_| None))
+    checked.unwrap_or_else(|diagnostic| Outcome::default().unchecked(&diagnostic, &|_| None))
 }
 
 fn check_file(path: &Path, options: &Check) -> Outcome {
@@ -85,17 +85,11 @@ fn check_file(path: &Path, options: &Check) -> Outcome {
 
 fn check_claims(evaluator: &Evaluator<'_>, path: &Path, options: &Check) -> Result<Report> {
     const DATA: &str = "to check data, name its type: `check --type TYPE.nix FILE`";
-    const CLAIMS: &str = "a check file gives `tc.claim type value`, or sets and lists of claims";
-    let no_claims = || Diagnostic::new(format!("{} has no claims", file_name(path)));
     if matches!(inputs::language(path), Some(Language::Json | Language::Toml)) && path.exists() {
-        return Err(no_claims().with_help(DATA));
+        return Err(outcome::no_claims(path).with_help(DATA));
     }
     let claims = nix::file_with_library(evaluator, path, &options.evaluation)?;
-    let report = evaluator.check_all(claims, options.limits())?;
-    if report.claims == 0 {
-        return Err(no_claims().with_help(CLAIMS));
-    }
-    Ok(report)
+    Ok(evaluator.check_all(claims, options.limits())?)
 }
 
 fn check_data<'arena>(

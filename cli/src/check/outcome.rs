@@ -39,44 +39,62 @@ impl Outcome {
         options: &Check,
         sources: Sources<'_>,
     ) -> Self {
-        let Report { errors, claims } = match result {
-            Ok(report) => report,
-            Err(mut diagnostic) => {
-                diagnostic.while_checking(path);
-                return Outcome::unchecked(&diagnostic, sources);
+        const CLAIMS: &str =
+            "a check file gives `tc.claim type value`, or sets and lists of claims";
+        let mut outcome = Outcome::default();
+        let mut reason = match result {
+            Ok(Report { errors, claims }) => {
+                let tally = Tally { files: 1, claims, errors: errors.len(), unchecked: 0 };
+                outcome.add_findings(path, errors, options, sources);
+                if claims > 0 {
+                    return Outcome { tally, ..outcome };
+                }
+                no_claims(path).with_help(CLAIMS)
             }
+            Err(reason) => reason,
         };
-        let tally = Tally { files: 1, claims, errors: errors.len(), unchecked: 0 };
-        let mut outcome = Outcome { tally, ..Outcome::default() };
+        reason.while_checking(path);
+        outcome.unchecked(&reason, sources)
+    }
+
+    /// Adds why a path could not be checked, which goes to standard error in either format.
+    pub(super) fn unchecked(mut self, reason: &Diagnostic, sources: Sources<'_>) -> Self {
+        self.tally.unchecked = 1;
+        self.diagnostics += &reason.render(sources);
+        self.add_json(&reason.error);
+        self
+    }
+
+    fn add_findings(
+        &mut self,
+        path: &Path,
+        errors: Vec<hoas::Error>,
+        options: &Check,
+        sources: Sources<'_>,
+    ) {
         if options.format == Format::Json {
-            errors.iter().for_each(|error| outcome.add_json(error));
-            return outcome;
+            return errors.iter().for_each(|error| self.add_json(error));
         }
+        let hidden = errors.len().saturating_sub(options.show);
         for error in errors.into_iter().take(options.show) {
             let mut diagnostic = Diagnostic::finding(error);
             diagnostic.while_checking(path);
-            outcome.diagnostics += &diagnostic.render(sources);
+            self.diagnostics += &diagnostic.render(sources);
         }
-        if tally.errors > options.show {
-            let (hidden, name) =
-                (count(tally.errors - options.show, "more error"), file_name(path));
+        if hidden > 0 {
+            let (hidden, name) = (count(hidden, "more error"), file_name(path));
             let note = format!("{name} has {hidden}; `--show all` shows every one");
-            outcome.diagnostics += &(line(Level::NOTE, &note) + "\n");
+            self.diagnostics += &(line(Level::NOTE, &note) + "\n");
         }
-        outcome
-    }
-
-    /// A path that could not be checked. The reason goes to standard error in either format.
-    pub(super) fn unchecked(diagnostic: &Diagnostic, sources: Sources<'_>) -> Self {
-        let mut outcome = Outcome { diagnostics: diagnostic.render(sources), ..Outcome::default() };
-        outcome.tally.unchecked = 1;
-        outcome.add_json(&diagnostic.error);
-        outcome
     }
 
     fn add_json(&mut self, error: &hoas::Error) {
         write_error(&mut self.json, error).expect("writing to memory does not fail");
     }
+}
+
+pub(super) fn no_claims(path: &Path) -> Box<Diagnostic> {
+    Diagnostic::new(format!("found no claims in {}", file_name(path)))
 }
 
 fn write_error(output: &mut Vec<u8>, error: &hoas::Error) -> io::Result<()> {

@@ -1,0 +1,9 @@
+//! The program, run as a user runs it. `UPDATE_EXPECT=1 cargo test` rewrites the snapshots.
+
+mod check;
+mod data;
+mod eval;
+mod folder;
+mod fuzz;
+mod judgements;
+mod terminal;
