@@ -13,6 +13,14 @@ let
       value;
   inherit (tc.checkAll claims) ok errors;
 
+  # Asked only once the checker has found nothing but claims, sets and lists.
+  hasClaim =
+    part:
+    if builtins.isList part then
+      builtins.any hasClaim part
+    else
+      part._htag or null == "claim" || hasClaim (builtins.attrValues part);
+
   showStep =
     step:
     if builtins.isInt step then
@@ -21,8 +29,10 @@ let
       ".${step}"
     else
       ".${builtins.toJSON step}";
-  showPath = path: builtins.elemAt (builtins.match "(\\.)?(.*)" (concatStringsSep "" (map showStep path))) 1;
-  showPosition = at: if at == null then file else "${at.file}:${toString at.line}:${toString at.column}";
+  showPath =
+    path: builtins.elemAt (builtins.match "(\\.)?(.*)" (concatStringsSep "" (map showStep path))) 1;
+  showPosition =
+    at: if at == null then file else "${at.file}:${toString at.line}:${toString at.column}";
   show = error: ''
 
     error[${error.kind}]: ${error.message}
@@ -31,4 +41,7 @@ let
 
   count = if length errors == 1 then "1 error" else "${toString (length errors)} errors";
 in
-ok || builtins.trace "${count} in ${file}\n${concatStringsSep "" (map show errors)}" false
+if ok then
+  hasClaim claims || builtins.trace "error: ${file} has no claims" false
+else
+  builtins.trace "${count} in ${file}\n${concatStringsSep "" (map show errors)}" false

@@ -33,7 +33,11 @@
                   inherit name system;
                   inherit (local) PATH;
                   builder = local.bash;
-                  args = [ "-ec" script ];
+                  # Nix kills a builder that closes its log, as `cp` does if it replaces the shell.
+                  args = [
+                    "-ec"
+                    "${script}\nexit"
+                  ];
                 }
               );
 
