@@ -201,6 +201,11 @@ impl<'heap> Host for Evaluator<'heap> {
         read().map_err(|failed| self.report(failed))
     }
 
+    fn is_derivation_function(&self, value: Value<'heap>) -> bool {
+        // Any copy of it came from evaluating the global.
+        matches!((value.peek(), self.global(b"derivation").peek()), (Value::Lambda(given), Value::Lambda(own)) if std::ptr::eq(given, own))
+    }
+
     fn store_directory(&self) -> &str {
         &self.store.directory
     }

@@ -294,3 +294,45 @@ impl Store {
 fn bad_name(name: &str, reason: impl fmt::Display) -> StoreError {
     refusal(format!("'{name}' is not a valid name for a store path: {reason}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn store_paths() {
+        let path = "/nix/store/8x4imr87h9x530l6y2kdaj7ih62z8kgx-hello-1.0";
+        let holds = |text: &str| is_store_path("/nix/store", text.as_bytes());
+        assert!(holds(path) && holds(&format!("{path}/bin/hello world")));
+        for text in [
+            "/nix/store",
+            "/nix/store/hello",
+            &path[1..],
+            &format!("{path}/../other"),
+            &format!("{path} 2"),
+            &path.replace('8', "e"),
+        ] {
+            assert!(!holds(text), "{text}");
+        }
+        assert!(!is_store_path("/nix/stor", path.as_bytes()));
+    }
+
+    #[test]
+    fn hashes() {
+        let hash = Hasher::new("sha256").unwrap().finish();
+        assert!(is_hash(hash.render("sri").unwrap().as_bytes()));
+        for format in ["base16", "nix32", "base64"] {
+            let digest = hash.render(format).unwrap();
+            assert_eq!(Hash::parse(&digest, Some("sha256")).as_ref(), Ok(&hash));
+            assert!(is_hash(format!("sha256:{digest}").as_bytes()));
+            for text in [
+                digest.clone(),
+                format!("sha512:{digest}"),
+                format!("sha256:{}", &digest[2..]),
+                format!("sha256:é{}", &digest[2..]),
+            ] {
+                assert!(!is_hash(text.as_bytes()), "{text}");
+            }
+        }
+    }
+}
