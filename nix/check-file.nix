@@ -5,12 +5,22 @@ let
   inherit (builtins) concatStringsSep length;
   tc = builtins.typecheckLib;
 
-  value = import (/. + file);
-  claims =
-    if builtins.isFunction value then
-      value (builtins.intersectAttrs (builtins.functionArgs value) ({ inherit tc; } // args))
+  given = { inherit tc; } // args;
+
+  # Only `toXML` tells what kind of parameter a function has.
+  hasParameter =
+    kind: value: builtins.isFunction value && length (builtins.split kind (builtins.toXML value)) > 1;
+  withArguments =
+    value:
+    if hasParameter "<attrspat[^>]* ellipsis=" value then
+      value given
+    else if hasParameter "<attrspat" value then
+      value (builtins.intersectAttrs (builtins.functionArgs value) given)
     else
       value;
+  withLibrary = value: if builtins.isFunction value then value given.tc else value;
+
+  claims = withLibrary (withArguments (import (/. + file)));
   inherit (tc.checkAll claims) ok errors;
 
   # Asked only once the checker has found nothing but claims, sets and lists.

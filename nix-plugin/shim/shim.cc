@@ -108,6 +108,14 @@ void attributes(Handle set, Attribute * into)
     for (auto & attribute : bindings_of(set)) *into++ = {same_bits<size_t>(attribute.name), handle_of(attribute.value)};
 }
 
+// Nix writes `derivation` in Nix. A copy of a lambda has the same expression.
+bool is_derivation_function(const Call & call, Handle function)
+{
+    auto & derivation = call.state.getBuiltin("derivation");
+    return value_of(function).isLambda() && derivation.isLambda()
+        && versions::lambda(value_of(function)) == versions::lambda(derivation);
+}
+
 size_t symbol(const Call & call, Bytes name) { return same_bits<size_t>(call.state.symbols.create(text_of(name))); }
 
 Bytes name(const Call & call, size_t symbol)

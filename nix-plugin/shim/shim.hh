@@ -30,6 +30,7 @@ Handle element(Handle list, size_t index);
 Handle attribute(Handle set, size_t name);
 size_t attribute_count(Handle set);
 void attributes(Handle set, Attribute * into);
+bool is_derivation_function(const Call & call, Handle function);
 size_t symbol(const Call & call, Bytes name);
 Bytes name(const Call & call, size_t symbol);
 

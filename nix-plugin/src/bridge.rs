@@ -104,6 +104,7 @@ pub(crate) mod ffi {
         fn attribute_count(set: Handle) -> usize;
         /// Writes `attribute_count(set)` attributes.
         unsafe fn attributes(set: Handle, into: *mut Attribute);
+        fn is_derivation_function(call: &Call, function: Handle) -> bool;
         fn symbol(call: &Call, name: &[u8]) -> Result<usize>;
         fn name(call: &Call, symbol: usize) -> &[u8];
 

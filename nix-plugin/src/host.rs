@@ -95,6 +95,10 @@ impl Host for Nix {
         attributes.into_iter().map(|Attribute { name, value }| (Symbol(name), value)).collect()
     }
 
+    fn is_derivation_function(&self, function: Handle) -> bool {
+        ffi::is_derivation_function(self.call(), function)
+    }
+
     fn symbol(&self, name: &[u8]) -> Symbol {
         Symbol(allocated(ffi::symbol(self.call(), name)))
     }

@@ -40,6 +40,15 @@ fn every_kind_of_value_is_told_apart() {
 }
 
 #[test]
+fn only_the_derivation_function_of_nix_stands_for_the_type() {
+    let kinds = evaluate(
+        r#"map (type: (head (tc.report type 1).errors).kind)
+             [ derivation ((x: x) builtins.derivation) (x: derivation x) derivationStrict ]"#,
+    );
+    assert_eq!(kinds, json!(["mismatch", "mismatch", "bad-type", "bad-type"]));
+}
+
+#[test]
 fn scalars_keep_their_bits() {
     let values = evaluate(
         r#"[ (tc.extract H.int_ (H.intLit (-9223372036854775807 - 1)))

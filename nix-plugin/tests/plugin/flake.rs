@@ -145,6 +145,26 @@ fn odd_file_names_and_arguments_stay_text() {
 }
 
 #[test]
+fn a_check_file_takes_its_arguments_alike_on_both_hosts() {
+    let parameters = [
+        "tc:",
+        "{ tc }:",
+        "{ ... }@given: with given; assert given ? nixpkgs;",
+        "{ nixpkgs }: tc:",
+    ];
+    for evaluator in HOSTS {
+        let repository = Repository::from_template(evaluator);
+        for (index, parameter) in parameters.iter().enumerate() {
+            repository.write(
+                &format!("{index}.check.nix"),
+                &format!("{parameter} tc.claim tc.types.int 1"),
+            );
+        }
+        repository.check().exits_with(0);
+    }
+}
+
+#[test]
 fn each_check_file_has_a_derivation() {
     let repository = Repository::from_template("embedded");
     for file in ["deep/er/a.check.nix", "deep/b.nix", ".hidden/c.check.nix"] {
