@@ -49,7 +49,7 @@ let
   };
 
   # Older trees have no `licenseType`, and only simple licences.
-  license = either taggedLicense (allOf [ simpleLicense (openRecord { licenseType = optional never; }) ]);
+  license = dependent attrs (license: if license ? licenseType then taggedLicense else simpleLicense);
 
   maintainer = record {
     name = string;

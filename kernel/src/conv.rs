@@ -48,7 +48,8 @@ impl Kernel {
             if left == right || (may_repeat && !self.presume(left, right)) {
                 return Ok(true);
             }
-            self.spend(1)?;
+            // Literals end a comparison, so data that is only compared with them needs no fuel.
+            self.spend(u64::from(!matches!(left, Value::StringLit(_) | Value::FloatLit(_))))?;
             rest = self.compare_heads(left, right)?;
         }
     }

@@ -59,7 +59,8 @@ impl Terms {
         let (mut reach, mut has_parts) = (0, false);
         node.each_part(|part, binders| {
             let entry = &mut self.entries[part.0 as usize];
-            entry.uses = entry.uses.saturating_add(1);
+            // An assumption is no further use of its type, which is checked once in any case.
+            entry.uses = entry.uses.saturating_add(u8::from(!matches!(node, Node::Assumption(_))));
             reach = entry.reach.saturating_sub(binders).max(reach);
             has_parts = true;
         });

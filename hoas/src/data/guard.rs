@@ -51,7 +51,7 @@ impl<H: Host> Session<'_, H> {
             },
             Type::Dependent { family, .. } => {
                 let type_ = self.type_for(family, plain)?;
-                self.check_value(Expected::closed(type_), value)
+                self.check_cyclic(Expected::closed(type_), value)
             }
             Type::AllOf(parts) => {
                 self.check_each(expected, parts.get(1..).unwrap_or(&[]), value, Vec::new())

@@ -33,6 +33,16 @@ impl<H: Host> Session<'_, H> {
         mode: Mode,
     ) -> Attempt<Term> {
         let target = Expected::closed(self.target_of(expected.type_)?);
+        self.check_cyclic(target, value)?;
+        Ok(if mode == Mode::Exact {
+            self.stand_in(expected.type_, value)
+        } else {
+            self.assume(expected.type_)
+        })
+    }
+
+    /// Checks a value against a type that it may already be in the middle of being checked against.
+    pub(super) fn check_cyclic(&mut self, target: Expected, value: H::Value) -> Attempt<()> {
         let shape = match (!self.types.is_any(target.type_)).then(|| self.shape(value)) {
             Some(Err(failure)) if failure.severity == Severity::Fatal => return Err(failure.into()),
             shape => shape.and_then(Result::ok),
@@ -47,11 +57,7 @@ impl<H: Host> Session<'_, H> {
             Some((_, relied_on)) => *relied_on = true,
             None => self.check_unrolled(key, value)?,
         }
-        Ok(if mode == Mode::Exact {
-            self.stand_in(expected.type_, value)
-        } else {
-            self.assume(expected.type_)
-        })
+        Ok(())
     }
 
     fn check_unrolled(&mut self, key: Key, value: H::Value) -> Attempt<()> {
