@@ -1,8 +1,51 @@
-//! Ordinary Nix source to core terms.
+//! Ordinary Nix source to core terms: the checker behind `tc.source`.
+//!
+//! The elaborator runs the source on types instead of values. Like Nix it is lazy: a binding or an
+//! attribute is looked at when something needs it, and a lambda when it meets its argument. Each
+//! step also builds a core term, and a claim holds only if the kernel accepts the whole term at the
+//! claimed type. What the kernel is told about Nix is in `table`, and nowhere else.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `claim`, `files` | From a claim to its functions, and to the kernel |
+//! | `types`, `term` | Types, core terms, and the encoding of one as the other |
+//! | `scope`, `memo` | Variables, laziness, sharing and recursion |
+//! | `expression`, `select`, `records` | The rules of Nix's syntax |
+//! | `call`, `polymorphic`, `builtins`, `groups` | Functions |
+//! | `condition`, `narrow`, `cases` | Tests, and what each branch may rely on |
+//! | `coerce`, `conform` | A narrower value where a wider type is wanted |
 
-use hoas::{Error, HostError, Kind, SourceClaim};
+mod builtins;
+mod call;
+mod cases;
+mod claim;
+mod coerce;
+mod condition;
+mod conform;
+mod elaborator;
+mod expression;
+mod fault;
+mod files;
+mod groups;
+mod memo;
+mod narrow;
+mod polymorphic;
+mod records;
+mod scope;
+mod select;
+mod signature;
+mod table;
+mod term;
+mod types;
 
-/// Checks a file's code against a type. It refuses every claim until the elaborator is written.
-pub fn check_source(_claim: SourceClaim<'_>) -> Result<Vec<Error>, Box<HostError>> {
-    Ok(vec![Error::new(Kind::Unsupported, "`tc.source` is not available in this version")])
+use hoas::{Error, HostError, SourceClaim};
+
+/// Checks a file's code against a type, giving every error.
+pub fn check_source(claim: SourceClaim<'_>) -> Result<Vec<Error>, Box<HostError>> {
+    elaborator::Elaborator::new(claim).run()
+}
+
+/// Recurses, on a new stack if this one is nearly full.
+fn grow<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 16 << 20, work)
 }

@@ -1,0 +1,441 @@
+//! Calls of the table's entries, and the builtins that say more of records and tuples than their
+//! entries can. Those are built from fields and elements, so they add no assumption.
+
+use evaluator::syntax::Expression;
+use hoas::{Kind, wording};
+
+use crate::elaborator::{Elaborator, Goal, Value};
+use crate::fault::{Fault, Problem, Result, recover};
+use crate::groups::certain_groups;
+use crate::records::{Parts, Slot};
+use crate::scope::{Content, Thunk};
+use crate::select::Selector;
+use crate::signature::entries;
+use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED};
+use crate::term::{Form, Term};
+use crate::types::{Literal, Name, Presence, Shape, Type};
+
+/// The longest list literal of functions that `foldl'` is followed through, as in `pipe`.
+const LONGEST_PIPE: usize = 64;
+
+fn is_listed(list: &str, name: &[u8]) -> bool {
+    list.split(' ').any(|listed| listed.as_bytes() == name)
+}
+
+impl Elaborator<'_> {
+    /// An attribute of `builtins`.
+    pub(crate) fn builtin(&mut self, name: &[u8]) -> Result<Value> {
+        let is_public = name.first().is_some_and(u8::is_ascii_alphabetic);
+        let shape = match (name, entries(name).next().filter(|_| is_public)) {
+            (b"true" | b"false", _) => return Ok(self.literal(Literal::Bool(name == b"true"))),
+            (b"null", _) => return Ok(self.literal(Literal::Null)),
+            (b"builtins", _) => Shape::Builtins,
+            (b"import", _) => Shape::Builtin("import"),
+            (_, Some(entry)) if ENTRIES[entry].1.contains("->") => Shape::Builtin(ENTRIES[entry].0),
+            (_, Some(entry)) => return Ok(self.primitive(ENTRIES[entry].0, &[], &[])),
+            _ if is_listed(UNTYPED, name) => {
+                let what = if name == b"findFile" { "`<…>`".into() } else { wording::name(name) };
+                return Problem::unsupported(format!(
+                    "{what} has no type here; take its result as an argument with a claimed type"
+                ));
+            }
+            _ => {
+                let message = format!("there is no builtin {}", wording::name(name));
+                let names = ENTRIES
+                    .iter()
+                    .map(|entry| entry.0.as_bytes())
+                    .filter(|name| name[0].is_ascii_alphabetic());
+                return Err(Problem::new(Kind::Missing, message).suggesting(name, names).into());
+            }
+        };
+        Ok(Value { term: Term::TT, type_: self.types.add(shape) })
+    }
+
+    /// The outcome of looking for an attribute of `builtins`.
+    pub(crate) fn find_builtin(&mut self, name: &[u8]) -> Result<Value> {
+        let value = match self.builtin(name) {
+            Err(fault) if !fault.is_undecided() => return Ok(self.as_outcome(Slot::Absent)),
+            value => value?,
+        };
+        if !is_listed(NOT_EVERYWHERE, name) {
+            return Ok(self.as_outcome(Slot::Required(value)));
+        }
+        let type_ = self.types.add(Shape::Present(value.type_));
+        self.toss(Value { type_, ..value }, Value::NULL)
+    }
+
+    pub(crate) fn call_builtin(
+        &mut self,
+        name: &'static str,
+        arguments: &[Thunk],
+        goal: Goal,
+    ) -> Result<Value> {
+        let scheme = entries(name.as_bytes()).next().map(|entry| self.scheme(entry));
+        let arity =
+            scheme.as_ref().map_or(1, |scheme| self.types.domains(scheme.body, usize::MAX).0.len());
+        if arguments.len() < arity {
+            let function = Value { term: Term::TT, type_: self.types.add(Shape::Builtin(name)) };
+            return Ok(self.partial(function, arguments));
+        }
+        let (own, later) = arguments.split_at(arity);
+        let value = match (self.special(name, own)?, scheme) {
+            (Some(value), _) => value,
+            (None, Some(scheme)) if entries(name.as_bytes()).len() == 1 => {
+                return self.call_scheme(&scheme, arguments, goal);
+            }
+            (None, _) => self.overloaded(name, own)?,
+        };
+        if later.is_empty() { self.use_value(value, goal) } else { self.apply(value, later, goal) }
+    }
+
+    fn placed<T>(&self, thunk: Thunk, result: Result<T>) -> Result<T> {
+        result.map_err(|fault| self.scopes[thunk].site.into_iter().fold(fault, Fault::at))
+    }
+
+    /// Calls the first entry with this name that the arguments fit.
+    pub(crate) fn overloaded(&mut self, name: &str, arguments: &[Thunk]) -> Result<Value> {
+        let (mut values, mut gathered) = (Vec::new(), crate::fault::Gathered::default());
+        for &argument in arguments {
+            values
+                .extend(gathered.keep(self.force(argument).and_then(|value| self.settle(value)))?);
+        }
+        gathered.finish()?;
+        let (mut furthest, mut wanted) = (0, Vec::new());
+        'entries: for entry in entries(name.as_bytes()) {
+            let scheme = self.scheme(entry);
+            let mut terms = Vec::new();
+            for (&value, domain) in
+                values.iter().zip(self.types.domains(scheme.body, values.len()).0)
+            {
+                if self.may_fit(value.type_, domain)
+                    && let Ok(coerced) = recover(self.coerce(value, domain))?
+                {
+                    terms.push(coerced.term);
+                    continue;
+                }
+                if terms.len() > furthest {
+                    (furthest, wanted) = (terms.len(), Vec::new());
+                }
+                wanted.extend((terms.len() == furthest).then_some(domain));
+                continue 'entries;
+            }
+            return Ok(self.apply_exactly(Value { term: scheme.term, type_: scheme.body }, &terms));
+        }
+        let (value, wanted) = (values[furthest], self.join(&wanted)?);
+        let fault =
+            self.coerce(value, Type::ANY).and_then(|_| Err(self.unfit(value.type_, wanted)));
+        self.placed(arguments[furthest], fault)
+    }
+
+    fn special(&mut self, name: &str, arguments: &[Thunk]) -> Result<Option<Value>> {
+        Ok(Some(match (name, arguments) {
+            ("import", &[path]) => self.import_literal(path)?,
+            ("toString", &[argument]) => {
+                let (value, printable) = (self.force(argument)?, self.signature("printable"));
+                let value = self.stringify(value, printable);
+                let value = self.placed(argument, value)?;
+                self.primitive("toString", &[], &[value.term])
+            }
+            ("getAttr", &[name, set]) => {
+                let (value, selector) = (self.force(set)?, self.thunk_selector(set, name)?);
+                self.select(value, &selector)?
+            }
+            ("attrNames", &[set]) => self.on_records(set, &mut |this, parts| this.names(&parts))?,
+            ("removeAttrs", &[set, names]) => self.remove(set, names)?,
+            ("mapAttrs", &[function, set]) => return self.map_fields(function, set),
+            ("intersectAttrs", &[mask, set]) => {
+                self.on_records(set, &mut |_, _| Ok(Value::NULL))?;
+                self.on_records(mask, &mut |this, mask| {
+                    this.on_records(set, &mut |this, parts| this.intersect(&mask, parts))
+                })?
+            }
+            ("catAttrs", &[name, list]) => return self.collect_field(name, list),
+            ("listToAttrs", &[list]) => return self.literal_pairs(list),
+            ("head", &[list]) => return self.element(list, 0),
+            ("elemAt", &[list, index]) => {
+                let index = self.force(index)?;
+                let Shape::Literal(Literal::Int(position)) = self.shape(index.type_) else {
+                    return Ok(None);
+                };
+                return Ok(self.element(list, position)?.map(|element| self.after(index, element)));
+            }
+            ("filter" | "partition", &[predicate, list]) => {
+                let Some(both) = self.sieve(predicate, list)? else { return Ok(None) };
+                match name {
+                    "filter" => self.select(both, &Selector::Known(b"right"[..].into()))?,
+                    _ => both,
+                }
+            }
+            ("foldl'", &[function, start, list]) => return self.pipe(function, start, list),
+            ("match" | "split", &[pattern, text]) => return self.matching(name, pattern, text),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn import_literal(&mut self, argument: Thunk) -> Result<Value> {
+        let (origin, path) = self.origin(argument)?;
+        if let (Content::Code(code), []) = (&self.scopes[origin].content, &path[..])
+            && let Expression::Path(path) = &self.tree(*code)[code.expression]
+        {
+            let file = self.import(path);
+            let file = self.placed(argument, file)?;
+            return Ok(self.lazy(file));
+        }
+        self.force(argument)?;
+        let refusal = Problem::unsupported(
+            "only a literal path can be imported; import each file by its name, or take the value as an argument",
+        );
+        self.placed(argument, refusal)
+    }
+
+    fn on_records(
+        &mut self,
+        set: Thunk,
+        each: &mut dyn FnMut(&mut Self, Parts) -> Result<Value>,
+    ) -> Result<Value> {
+        let result = self.force(set).and_then(|value| self.records(value, None, each));
+        self.placed(set, result)
+    }
+
+    fn names(&mut self, parts: &Parts) -> Result<Value> {
+        if let Some(rest) = parts.rest {
+            return Ok(self.primitive("attrNames", &[self.rest_of(rest).type_], &[rest.term]));
+        }
+        let names =
+            parts.slots.iter().map(|(name, _)| self.literal(Literal::String((**name).into())));
+        let names: Vec<Value> = names.collect();
+        let tuple = self.tuple(&names);
+        if parts.slots.iter().all(|entry| matches!(entry.1, Slot::Required(_))) {
+            return Ok(tuple);
+        }
+        let element = self.types.union(&self.types.shape(tuple.type_).parts());
+        let list = self.types.add(Shape::List(element));
+        self.coerce(tuple, list)
+    }
+
+    /// An attribute that may have been taken away.
+    fn doubtful(&mut self, slot: Slot) -> Result<Slot> {
+        let Slot::Required(value) = slot else { return Ok(slot) };
+        let type_ = self.types.add(Shape::Present(value.type_));
+        Ok(Slot::Optional(self.toss(Value { type_, ..value }, Value::NULL)?))
+    }
+
+    fn remove(&mut self, set: Thunk, names: Thunk) -> Result<Value> {
+        let strings = self.signature("[string]");
+        let checked = self.force_at(names, strings)?;
+        let names = self.settle_arguments(&[names])?[0];
+        let (elements, is_exact) = match self.shape(names.type_) {
+            Shape::Tuple(elements) => (elements.to_vec(), true),
+            Shape::List(element) => (vec![element], false),
+            _ => (vec![Type::STRING], false),
+        };
+        let certain: Vec<Name> = elements
+            .iter()
+            .filter(|_| is_exact)
+            .filter_map(|&type_| self.types.as_string(type_))
+            .collect();
+        let possible: Option<Vec<Name>> = self
+            .types
+            .members(&elements)
+            .into_iter()
+            .map(|type_| self.types.as_string(type_))
+            .collect();
+        let removed = self.on_records(set, &mut |this, mut parts| {
+            this.spend(parts.slots.len() * elements.len() / 16)?;
+            for (name, slot) in &mut parts.slots {
+                if possible.as_ref().is_none_or(|possible| possible.contains(name)) {
+                    *slot = this.doubtful(*slot)?;
+                }
+            }
+            certain.iter().for_each(|name| parts.set(name, Slot::Absent));
+            Ok(this.build(parts))
+        })?;
+        Ok(self.after(checked, removed))
+    }
+
+    fn intersect(&mut self, mask: &Parts, mut parts: Parts) -> Result<Value> {
+        for (name, _) in &mask.slots {
+            let slot = self.slot_of(&parts, name);
+            parts.set(name, slot);
+        }
+        for (name, slot) in &mut parts.slots {
+            *slot = match self.slot_of(mask, name) {
+                Slot::Required(_) => *slot,
+                Slot::Optional(_) => self.doubtful(*slot)?,
+                Slot::Absent => Slot::Absent,
+            };
+        }
+        parts.rest = parts.rest.filter(|_| mask.rest.is_some());
+        Ok(self.build(parts))
+    }
+
+    /// `mapAttrs` on a record, which keeps its fields.
+    fn map_fields(&mut self, function: Thunk, set: Thunk) -> Result<Option<Value>> {
+        let value = self.force(set)?;
+        if self.types.as_record(value.type_).is_some_and(|record| {
+            record.fields.is_empty() && record.rest.is_some_and(|rest| rest.is_table)
+        }) {
+            return Ok(None);
+        }
+        let function = self.force(function)?;
+        let mapped = self.on_records(set, &mut |this, mut parts| {
+            let apply = |this: &mut Self, name: Value, value: Value| {
+                let value = this.settle(value)?;
+                let applied = this.application(&[function.type_, name.type_, value.type_])?;
+                Ok(this.apply_exactly(applied, &[function.term, name.term, value.term]))
+            };
+            for (name, slot) in &mut parts.slots {
+                let name = this.literal(Literal::String((**name).into()));
+                *slot = match *slot {
+                    Slot::Required(value) => Slot::Required(apply(this, name, value)?),
+                    Slot::Optional(maybe) => Slot::Optional(
+                        this.map_present(maybe, &mut |this, value| apply(this, name, value))?,
+                    ),
+                    Slot::Absent => Slot::Absent,
+                };
+            }
+            if let Some(rest) = parts.rest {
+                let name = Value { term: this.text(b""), type_: Type::STRING };
+                parts.rest =
+                    Some(this.map_rest(rest, &mut |this, value| apply(this, name, value))?);
+            }
+            Ok(this.build(parts))
+        })?;
+        Ok(Some(self.after(function, mapped)))
+    }
+
+    /// A list as one of a single element type.
+    fn as_list(&mut self, list: Thunk) -> Result<(Value, Type)> {
+        let (scheme, empty) = (self.scheme(entries(b"++").start), self.tuple(&[]));
+        let arguments = [list, self.hold(empty)];
+        let list = self.call_scheme(&scheme, &arguments, None)?;
+        Ok((list, self.types.shape(list.type_).parts()[0]))
+    }
+
+    /// `catAttrs` with a known name.
+    fn collect_field(&mut self, name: Thunk, list: Thunk) -> Result<Option<Value>> {
+        let name = self.force(name)?;
+        let Some(text) = self.types.as_string(name.type_) else { return Ok(None) };
+        let (sets, element) = self.as_list(list)?;
+        let lists = self.map_list(sets, element, &mut |this, set| {
+            this.records(set, None, &mut |this, parts| {
+                let found = this.slot_of(&parts, &text);
+                let found = this.as_outcome(found);
+                this.if_present(found, None, &mut |this, value| Ok(this.tuple(value.as_slice())))
+            })
+        });
+        let lists = self.placed(list, lists)?;
+        let lists = self.after(name, lists);
+        let lists = self.hold(lists);
+        self.call_builtin("concatLists", &[lists], None).map(Some)
+    }
+
+    /// `listToAttrs` on a list literal with known names.
+    fn literal_pairs(&mut self, list: Thunk) -> Result<Option<Value>> {
+        let list = self.settle_arguments(&[list])?[0];
+        if !matches!(self.types.shape(list.type_), Shape::Tuple(_)) {
+            return Ok(None);
+        }
+        let mut parts = Parts::default();
+        for pair in self.unpack(list).into_iter().rev() {
+            let Some(record) = self.types.as_record(pair.type_) else { return Ok(None) };
+            let ((Presence::Required, name), slot @ Slot::Required(_)) =
+                (record.about(b"name"), self.attribute(pair, &record, b"value"))
+            else {
+                return Ok(None);
+            };
+            let Some(name) = self.types.as_string(name) else { return Ok(None) };
+            parts.set(&name, slot);
+        }
+        let record = self.build(parts);
+        Ok(Some(self.after(list, record)))
+    }
+
+    /// An element of a tuple.
+    fn element(&mut self, list: Thunk, index: i64) -> Result<Option<Value>> {
+        let (list, index) = (self.force(list)?, usize::try_from(index).unwrap_or(usize::MAX));
+        let has_it = |&member: &Type| matches!(self.types.shape(member), Shape::Tuple(types) if index < types.len());
+        if !self.types.members(&[list.type_]).iter().all(has_it) {
+            return Ok(None);
+        }
+        let element = self.cases(list, None, &mut |this, tuple| {
+            let types = this.types.shape(tuple.type_).parts();
+            Ok(Value {
+                term: this.terms.project(tuple.term, index, types.len()),
+                type_: types[index],
+            })
+        });
+        element.map(Some)
+    }
+
+    /// `partition` by a predicate that narrows the elements.
+    fn sieve(&mut self, predicate: Thunk, list: Thunk) -> Result<Option<Value>> {
+        let (function, (list, element)) = (self.force(predicate)?, self.as_list(list)?);
+        let sorter = self.lambda(element, |this, value| {
+            let subject = this.hold(value);
+            let decision = this.decide_call(function, &[subject])?;
+            let decision = decision.ok_or_else(|| this.mismatch("a test", function.type_))?;
+            this.when(decision, None, &mut |this, holds, outcome| {
+                let narrowed = this.facts_in(outcome).into_iter().find(|fact| fact.0 == subject);
+                Ok(this.outcome(holds, narrowed.map_or(value, |fact| fact.1)))
+            })
+        });
+        let Ok(sorter) = recover(sorter)? else { return Ok(None) };
+        let Shape::Either(right, wrong) = self.shape(self.types.domains(sorter.type_, 1).1) else {
+            return Ok(None);
+        };
+        Ok(Some(self.primitive("(sieve)", &[element, right, wrong], &[sorter.term, list.term])))
+    }
+
+    /// `foldl'` over a list literal of functions, each of which may change the type.
+    fn pipe(&mut self, function: Thunk, start: Thunk, list: Thunk) -> Result<Option<Value>> {
+        let list = self.settle_arguments(&[list])?[0];
+        let Shape::Tuple(steps) = self.shape(list.type_) else { return Ok(None) };
+        if steps.is_empty()
+            || steps.len() > LONGEST_PIPE
+            || !steps.iter().all(|&step| self.is_function(step))
+        {
+            return Ok(None);
+        }
+        let (function, mut value) = (self.force(function)?, self.force(start)?);
+        for step in self.unpack(list) {
+            let arguments = [self.hold(value), self.hold(step)];
+            let next = self.apply(function, &arguments, None)?;
+            value = self.after(value, next);
+        }
+        Ok(Some(value))
+    }
+
+    /// `match` and `split` with a known pattern, whose groups are then known too.
+    fn matching(&mut self, name: &str, pattern: Thunk, text: Thunk) -> Result<Option<Value>> {
+        let written = self.force(pattern)?;
+        let Some(groups) =
+            self.types.as_string(written.type_).and_then(|pattern| certain_groups(&pattern))
+        else {
+            return Ok(None);
+        };
+        self.spend(groups.len())?;
+        let arguments =
+            [self.coerce(written, Type::STRING)?.term, self.force_at(text, Type::STRING)?.term];
+        let result = self.primitive(name, &[], &arguments);
+        let name_groups = &mut |this: &mut Self, value: Value| {
+            this.cases(value, None, &mut |this, list| {
+                let Shape::List(element) = this.shape(list.type_) else { return Ok(list) };
+                let groups = (0..).zip(&groups).map(|(index, &is_certain)| {
+                    let arguments =
+                        [list.term, this.terms.add(Form::Leaf(kernel::Node::IntLit(index)))];
+                    match is_certain {
+                        true => this.primitive("(certain group)", &[], &arguments),
+                        false => this.primitive("elemAt", &[element], &arguments),
+                    }
+                });
+                let groups: Vec<Value> = groups.collect();
+                Ok(this.tuple(&groups))
+            })
+        };
+        match self.shape(result.type_) {
+            Shape::List(piece) => self.map_list(result, piece, name_groups).map(Some),
+            _ => name_groups(self, result).map(Some),
+        }
+    }
+}

@@ -1,0 +1,490 @@
+//! Applying functions, and above all lambdas that have no claimed type.
+//!
+//! A helper's body is checked once for each list of argument types, as a core function that all
+//! such calls share. It is checked in place instead where that is the only way to see that the call
+//! is safe: when an argument checks only under the helper's own tests, or the result holds lambdas.
+
+use evaluator::syntax::{Expression, Parameter, Pattern};
+use hoas::{Kind, wording};
+use rustc_hash::FxHashMap;
+
+use crate::elaborator::{Elaborator, Goal, Value};
+use crate::fault::{Fault, Gathered, Problem, Result, Site, recover};
+use crate::memo::Task;
+use crate::records::Slot;
+use crate::scope::{Code, Facts, Reach, Thunk};
+use crate::term::{Form, Term};
+use crate::types::{Field, Presence, Rest, Shape, Type};
+
+/// How many calls of one lambda, each with other argument types, may be inside one another.
+const DEEPEST_RECURSION: usize = 24;
+/// How many calls of helpers like `optional` are checked in place inside one another.
+const DEEPEST_GUARDS: usize = 4;
+/// How often checking one lambda in place may fail, within one function.
+const MOST_FAILURES: usize = 32;
+
+#[derive(Default)]
+pub(crate) struct Calls {
+    /// The closures whose bodies are being checked, and how each was entered.
+    active: FxHashMap<Type, usize>,
+    /// The argument types of the shared bodies that are being checked, for each closure.
+    running: FxHashMap<Type, Vec<Vec<Type>>>,
+    /// The types that closures are being checked against, which their recursive calls may use.
+    hypotheses: FxHashMap<Type, Vec<(Task, Facts)>>,
+    /// The functions of the file that have claimed types.
+    pub(crate) claimed: Vec<(Thunk, Type)>,
+    pub(crate) failures: FxHashMap<(usize, u32), usize>,
+    guards: usize,
+}
+
+impl Calls {
+    pub(crate) fn is_active(&self, closure: Type) -> bool {
+        self.active.get(&closure).is_some_and(|&count| count > 0)
+    }
+}
+
+type Body<'body, 'claim> =
+    &'body mut dyn FnMut(&mut Elaborator<'claim>, Code, &[Thunk]) -> Result<Value>;
+
+impl<'claim> Elaborator<'claim> {
+    pub(crate) fn apply(
+        &mut self,
+        function: Value,
+        arguments: &[Thunk],
+        goal: Goal,
+    ) -> Result<Value> {
+        if arguments.is_empty() {
+            return self.finish(function, goal);
+        }
+        if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_) {
+            // The arguments may use the same function, so they go before it is opened.
+            for &argument in arguments {
+                let argument = self.lazy(argument);
+                self.settle(argument)?;
+            }
+        }
+        self.cases(function, goal, &mut |this, member| match this.shape(member.type_) {
+            Shape::Closure(..) => this.call_closure(member, arguments, goal),
+            Shape::Builtin(name) => this.call_builtin(name, arguments, goal),
+            Shape::Partial(earlier) => {
+                let inner = this.force(earlier[0])?;
+                this.apply(inner, &[&earlier[1..], arguments].concat(), goal)
+            }
+            Shape::Function(domain, _) => {
+                let argument = this.force_at(arguments[0], domain)?;
+                let result = this.apply_exactly(member, &[argument.term]);
+                this.apply(result, &arguments[1..], goal)
+            }
+            Shape::Forall { .. } => this.call_forall(member, arguments, goal),
+            Shape::Lambda => {
+                let message =
+                    "this function may take anything or nothing; give it a type with `fn`";
+                Err(Problem::new(Kind::Mismatch, message).into())
+            }
+            Shape::Record(record) if record.about(b"__functor").0 == Presence::Required => {
+                let Slot::Required(functor) = this.attribute(member, &record, b"__functor") else {
+                    return Err(this.mismatch("a function", member.type_));
+                };
+                let own = this.hold(member);
+                this.apply(functor, &[&[own], arguments].concat(), goal)
+            }
+            _ if this.types.summary(function.type_).has_static => {
+                Err(this.mismatch("a function", member.type_))
+            }
+            _ => Err(this.mismatch("a function", function.type_)),
+        })
+    }
+
+    /// A function that waits for more arguments.
+    pub(crate) fn partial(&mut self, function: Value, arguments: &[Thunk]) -> Value {
+        let thunks = [&[self.hold(function)], arguments].concat();
+        let reach =
+            thunks.iter().fold(Reach::default(), |all, &thunk| all.and(&self.scopes[thunk].reach));
+        Value {
+            term: Term::TT,
+            type_: self.types.add_reaching(Shape::Partial(thunks.into()), reach),
+        }
+    }
+
+    /// Notes the call that led to problems which lie outside it.
+    pub(crate) fn in_call(&self, fault: Fault, call: Code) -> Fault {
+        let call = self.site(call);
+        let is_outside = |site: Site| {
+            site.file != call.file
+                || site.span.start < call.span.start
+                || site.span.end > call.span.end
+        };
+        fault.amend(|problem| {
+            if problem.site.is_some_and(is_outside) {
+                problem.call = Some(call);
+            }
+        })
+    }
+
+    /// Works while recursive calls of a closure may take it to have a type.
+    pub(crate) fn assuming<T>(
+        &mut self,
+        closure: Type,
+        type_: Type,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.calls
+            .hypotheses
+            .entry(closure)
+            .or_default()
+            .push((Task::Conform(closure, type_), self.facts));
+        let result = work(self);
+        self.calls.hypotheses.entry(closure).or_default().pop();
+        result
+    }
+
+    /// The body of the function that a value is coerced to.
+    pub(crate) fn apply_inside(
+        &mut self,
+        function: Value,
+        argument: Value,
+        result: Type,
+    ) -> Result<Value> {
+        let argument = self.hold(argument);
+        match self.types.shape(function.type_) {
+            Shape::Closure(..) => {
+                self.inside_closure(function.type_, &[argument], &mut |this, body, _| {
+                    this.elaborate(body, Some(result))
+                })
+            }
+            _ => self.apply(function, &[argument], Some(result)),
+        }
+    }
+
+    /// Binds as many arguments as a closure has parameters in a row, and works on what is inside.
+    pub(crate) fn inside_closure(
+        &mut self,
+        closure: Type,
+        arguments: &[Thunk],
+        work: Body<'_, 'claim>,
+    ) -> Result<Value> {
+        let Shape::Closure(mut code, facts) = self.shape(closure) else {
+            return Err(self.mismatch("a function", closure));
+        };
+        *self.calls.active.entry(closure).or_default() += 1;
+        let result = self.with_facts(self.facts_for(facts), |this| {
+            let (tree, mut rest, mut checks) = (this.tree(code), arguments, Vec::new());
+            while let (Expression::Lambda { parameter, body }, [argument, later @ ..]) =
+                (&tree[code.expression], rest)
+            {
+                if let Parameter::Pattern(pattern) = parameter {
+                    checks.push(this.match_pattern(code, pattern, *argument)?);
+                }
+                (code, rest) =
+                    (Code { frame: this.enter(code, Some(*argument)), expression: *body }, later);
+            }
+            let value = this.nest(|this| work(this, code, rest))?;
+            Ok(checks.into_iter().fold(value, |value, check| this.after(check, value)))
+        });
+        *self.calls.active.entry(closure).or_default() -= 1;
+        result
+    }
+
+    fn match_pattern(&mut self, code: Code, pattern: &Pattern, argument: Thunk) -> Result<Value> {
+        let (tree, lambda) = (self.tree(code), self.site(code));
+        let written = self.scopes[argument].site;
+        let names = || pattern.formals.iter().map(|formal| tree.name(formal.name.name));
+        let whole = self.force(argument)?;
+        let checked = self.cases(whole, Some(Type::NULL), &mut |this, member| {
+            let record = this.expect_record(member.type_, whole.type_)?;
+            let (mut fields, mut gathered) = (Vec::new(), Gathered::default());
+            for (formal, name) in pattern.formals.iter().zip(names()) {
+                let (found, type_) = record.about(name);
+                let presence =
+                    if formal.default.is_some() { Presence::Optional } else { Presence::Required };
+                if presence == Presence::Required && found != presence {
+                    let verb = if found == Presence::Absent { "has no" } else { "may have no" };
+                    let message = format!(
+                        "the argument {verb} attribute {}, which the pattern requires",
+                        wording::name(name)
+                    );
+                    let others = record.fields.iter().map(|field| &*field.name);
+                    let problem = Problem::new(Kind::Missing, message).suggesting(name, others);
+                    let site = written.unwrap_or(this.site_of(code, formal.name.span));
+                    gathered.keep::<()>(Err(Fault::from(problem).at(site)))?;
+                }
+                fields.push(Field { name: name.into(), type_, presence });
+            }
+            let declared: rustc_hash::FxHashSet<&[u8]> = names().collect();
+            let others = record.fields.iter().filter(|field| {
+                field.presence != Presence::Absent && !declared.contains(&*field.name)
+            });
+            let others: Vec<&Field> = others.collect();
+            for field in others.iter().filter(|_| !pattern.is_open) {
+                let verb = if field.presence == Presence::Required { "has" } else { "may have" };
+                let message = format!(
+                    "the argument {verb} an attribute {}, which the pattern does not take",
+                    wording::name(&field.name)
+                );
+                let problem =
+                    Problem::new(Kind::Unexpected, message).suggesting(&field.name, names());
+                gathered.keep::<()>(Err(Problem {
+                    site: this.name_site(field.type_),
+                    ..problem
+                }
+                .into()))?;
+            }
+            if record.rest.is_some() && !pattern.is_open {
+                let message = "the argument may have other attributes; add `...` to the pattern";
+                gathered.keep::<()>(Err(Problem::new(Kind::Unexpected, message).into()))?;
+            }
+            gathered.finish()?;
+            // The same again for the kernel: the argument has the record type of the pattern.
+            fields.extend(others.into_iter().filter(|_| pattern.is_open).cloned());
+            let rest: Option<Rest> = record.rest.filter(|_| pattern.is_open);
+            let wanted = this.types.record(fields, rest);
+            let matched = this.coerce(member, wanted)?;
+            Ok(this.after(matched, Value::NULL))
+        });
+        let head = match tree[code.expression] {
+            Expression::Lambda { body, .. } => tree.span(body).start.max(lambda.span.start + 1),
+            _ => lambda.span.end,
+        };
+        let text = self.files[lambda.file].source.text();
+        let colon =
+            text[lambda.span.start as usize..head as usize].iter().rposition(|&byte| byte == b':');
+        let end = colon.map_or(lambda.span.end, |colon| lambda.span.start + colon as u32);
+        let own = Site { span: evaluator::syntax::Span { end, ..lambda.span }, ..lambda };
+        checked.map_err(|fault| fault.at(written.unwrap_or(own)))
+    }
+
+    /// How many arguments a lambda takes before anything is evaluated, and whether it then
+    /// branches on a parameter, as `optional` does.
+    fn outline(&self, code: Code) -> (usize, bool) {
+        let (tree, mut expression, mut count) = (self.tree(code), code.expression, 0);
+        while let Expression::Lambda { ref parameter, body } = tree[expression] {
+            (expression, count) = (body, count + 1);
+            if let Parameter::Pattern(_) = parameter {
+                return (count, false);
+            }
+        }
+        let is_variable = |mut condition| {
+            if let Expression::Not(operand) = tree[condition] {
+                condition = operand;
+            }
+            matches!(tree[condition], Expression::Variable { .. })
+        };
+        (
+            count,
+            matches!(tree[expression], Expression::If { condition, .. } if count > 1 && is_variable(condition)),
+        )
+    }
+
+    fn call_closure(&mut self, function: Value, arguments: &[Thunk], goal: Goal) -> Result<Value> {
+        let closure = function.type_;
+        let Shape::Closure(code, _) = self.shape(closure) else { return Ok(function) };
+        let (needed, is_guard) = self.outline(code);
+        if arguments.len() < needed {
+            return Ok(self.partial(function, arguments));
+        }
+        let mut assumed = None;
+        for key in self.calls.hypotheses.get(&closure).cloned().unwrap_or_default() {
+            if let Some(Ok(own)) = self.recall(&key) {
+                match recover(self.apply(own, arguments, None))? {
+                    Ok(result) => return Ok(result),
+                    Err(fault) => assumed = assumed.or(Some(fault)),
+                }
+            }
+        }
+        if is_guard && self.calls.guards < DEEPEST_GUARDS && !self.calls.is_active(closure) {
+            self.calls.guards += 1;
+            let result = self.in_place(closure, arguments, goal);
+            self.calls.guards -= 1;
+            return result;
+        }
+        let result = recover(self.infer_call(function, arguments, goal))?;
+        // A call that its own claimed type refuses is at fault, wherever it then goes wrong.
+        result.map_err(|fault| assumed.unwrap_or(fault))
+    }
+
+    fn infer_call(&mut self, function: Value, arguments: &[Thunk], goal: Goal) -> Result<Value> {
+        let closure = function.type_;
+        let values = self.settle_arguments(arguments)?;
+        if values.iter().any(|value| self.types.summary(value.type_).has_lazy) {
+            return self.in_place(closure, arguments, goal);
+        }
+        let types: Vec<Type> = values.iter().map(|value| value.type_).collect();
+        let fault = match recover(self.shared_body(closure, &types))? {
+            Ok(body) => {
+                let (domains, result) = self.types.domains(body.type_, types.len());
+                if self.carries(result) && !self.calls.is_active(closure) {
+                    return self.in_place(closure, arguments, goal);
+                }
+                let terms = values
+                    .iter()
+                    .zip(domains)
+                    .map(|(&value, domain)| Ok(self.coerce(value, domain)?.term));
+                let terms = terms.collect::<Result<Vec<Term>>>()?;
+                return Ok(self.apply_exactly(body, &terms));
+            }
+            Err(fault) => fault,
+        };
+        if !fault.is_undecided() {
+            // A pattern's faults are told better with the argument in view.
+            let placed = self.inside_closure(closure, arguments, &mut |_, _, _| Ok(Value::NULL));
+            return Err(recover(placed)?.err().unwrap_or(fault));
+        }
+        // What cannot be inferred may still be checked, against the goal or a claimed type.
+        let mut candidates: Vec<Type> =
+            goal.map(|goal| self.types.function(&types, goal)).into_iter().collect();
+        for (thunk, type_) in self.calls.claimed.clone() {
+            if recover(self.force(thunk))?.is_ok_and(|value| value.type_ == closure) {
+                candidates.push(type_);
+            }
+        }
+        let mut fault = fault;
+        for type_ in
+            candidates.into_iter().filter(|_| !self.calls.is_active(closure)).collect::<Vec<_>>()
+        {
+            match recover(
+                self.coerce(function, type_).and_then(|typed| self.apply(typed, arguments, goal)),
+            )? {
+                Ok(result) => return Ok(result),
+                Err(other) => fault = other,
+            }
+        }
+        Err(fault)
+    }
+
+    pub(crate) fn settle_arguments(&mut self, arguments: &[Thunk]) -> Result<Vec<Value>> {
+        let settled = arguments.iter().map(|&argument| {
+            let argument = self.lazy(argument);
+            self.settle(argument)
+        });
+        settled.collect()
+    }
+
+    /// Whether a result holds source that needs the variables of the call that made it.
+    fn carries(&self, type_: Type) -> bool {
+        let (mut pending, mut seen) = (vec![type_], rustc_hash::FxHashSet::default());
+        while let Some(type_) = pending.pop() {
+            match self.types.shape(type_) {
+                _ if !self.types.summary(type_).has_static || !seen.insert(type_) => {}
+                Shape::Carrying(_, carried, _)
+                    if !matches!(self.types.shape(*carried), Shape::Facts(_)) =>
+                {
+                    return true;
+                }
+                shape => pending.extend(shape.parts()),
+            }
+        }
+        false
+    }
+
+    fn in_place(&mut self, closure: Type, arguments: &[Thunk], goal: Goal) -> Result<Value> {
+        let Shape::Closure(code, _) = self.shape(closure) else {
+            return Err(self.mismatch("a function", closure));
+        };
+        let key = (self.site(code).file, self.site(code).span.start);
+        let has_failed = self.calls.failures.get(&key).is_some_and(|&count| count >= MOST_FAILURES);
+        if has_failed
+            || self.calls.active.get(&closure).is_some_and(|&count| count >= DEEPEST_RECURSION)
+        {
+            for &argument in arguments {
+                self.force_at(argument, Type::ANY)?;
+            }
+            return Problem::unsupported(
+                "cannot follow this call any further; give the function a claimed type",
+            );
+        }
+        let result = self.inside_closure(closure, arguments, &mut |this, body, rest| {
+            this.body_applied(body, rest, goal)
+        });
+        *self.calls.failures.entry(key).or_default() += usize::from(result.is_err());
+        result
+    }
+
+    fn body_applied(&mut self, body: Code, arguments: &[Thunk], goal: Goal) -> Result<Value> {
+        let value = self.elaborate(body, goal.filter(|_| arguments.is_empty()))?;
+        self.apply(value, arguments, goal)
+    }
+
+    /// A closure as a core function that takes arguments of these types, or wider ones.
+    fn shared_body(&mut self, closure: Type, types: &[Type]) -> Result<Value> {
+        let Shape::Closure(code, facts) = self.shape(closure) else {
+            return Err(self.mismatch("a function", closure));
+        };
+        let running = self.calls.running.get(&closure).cloned().unwrap_or_default();
+        let mut types = types.to_vec();
+        if running.len() >= DEEPEST_RECURSION {
+            return Problem::unsupported(
+                "the argument types of this recursion keep growing; give the function a claimed type",
+            );
+        }
+        // From the third call inside itself a recursion's types are widened, so that it closes.
+        if let [_, .., outer] = &running[..]
+            && outer.len() == types.len()
+            && !running.contains(&types)
+            && outer
+                .iter()
+                .zip(&types)
+                .all(|(&old, &new)| old == new || !self.types.summary(new).has_static)
+        {
+            for (type_, &old) in types.iter_mut().zip(outer) {
+                *type_ = self.join(&[old, *type_])?;
+            }
+        }
+        let newest = types
+            .iter()
+            .map(|&type_| self.types.summary(type_).reach.newest)
+            .fold(code.frame, Ord::max);
+        self.attempt(Task::Body(closure, types.clone()), facts, newest, &mut |this| {
+            this.calls.running.entry(closure).or_default().push(types.clone());
+            let function = this.function_of(&types, &mut Vec::new(), &mut |this, arguments| {
+                this.inside_closure(closure, arguments, &mut |this, body, rest| {
+                    this.body_applied(body, rest, None)
+                })
+            });
+            this.calls.running.entry(closure).or_default().pop();
+            function
+        })
+    }
+
+    /// The core function that applies a value of the first type to values of the others.
+    pub(crate) fn application(&mut self, types: &[Type]) -> Result<Value> {
+        let newest = types
+            .iter()
+            .map(|&type_| self.types.summary(type_).reach.newest)
+            .max()
+            .unwrap_or_default();
+        self.attempt(Task::Application(types.to_vec()), Facts::NONE, newest, &mut |this| {
+            this.function_of(types, &mut Vec::new(), &mut |this, thunks| {
+                let function = this.force(thunks[0])?;
+                this.apply(function, &thunks[1..], None)
+            })
+        })
+    }
+
+    /// A curried core function, whose result type is whatever its body gives.
+    fn function_of(
+        &mut self,
+        domains: &[Type],
+        bound: &mut Vec<(crate::term::Variable, Value)>,
+        body: &mut dyn FnMut(&mut Self, &[Thunk]) -> Result<Value>,
+    ) -> Result<Value> {
+        let Some((&domain, later)) = domains.split_first() else {
+            // A static argument is all in its type, so what uses it does not need the parameter.
+            let arguments =
+                bound.iter().map(|&(_, value)| match self.types.shape(value.type_).is_static() {
+                    true => self.hold(Value { term: Term::TT, ..value }),
+                    false => self.hold(value),
+                });
+            let arguments: Vec<Thunk> = arguments.collect();
+            let result = body(self, &arguments)?;
+            return bound.iter().rev().try_fold(result, |result, &(variable, value)| {
+                self.leave(variable, value.type_, result, None)
+            });
+        };
+        let variable = self.variable();
+        bound.push((variable, self.use_variable(variable, domain)));
+        let inner =
+            self.under(variable, |this| this.nest(|this| this.function_of(later, bound, body)))?;
+        let type_ = self.types.function(&[domain], inner.type_);
+        Ok(self.construct(Form::Lambda(variable, inner.term), type_))
+    }
+}

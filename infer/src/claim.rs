@@ -1,0 +1,179 @@
+//! From a claim to the functions that it is about, and from their terms to the kernel's verdict.
+
+use evaluator::syntax::Expression;
+use hoas::{Error, HostError, wording};
+
+use crate::elaborator::{Elaborator, Value};
+use crate::fault::{Fault, Problem, Result, recover};
+use crate::records::{Parts, Slot};
+use crate::scope::Content;
+use crate::types::{Rest, Shape, Type};
+
+impl Elaborator<'_> {
+    pub(crate) fn run(mut self) -> std::result::Result<Vec<Error>, Box<HostError>> {
+        let verdict = self.verdict();
+        let verdict = self.report(verdict);
+        self.claim.kernel.budget.held = self.held_by_caller;
+        match verdict {
+            Err(Fault::Host(error)) => return Err(error),
+            Err(Fault::Limit(error)) => self.errors.push(Error::clone(&error)),
+            Err(Fault::Problems(_)) => assert!(!self.errors.is_empty(), "a refusal has an error"),
+            Ok(()) => {}
+        }
+        Ok(self.errors)
+    }
+
+    fn verdict(&mut self) -> Result<()> {
+        let type_ = self.translate(self.claim.type_, 0)?;
+        let file = self.import(self.claim.path)?;
+        let file = self.lazy(file);
+        let value = self.claim_value(file, type_, true)?;
+        let type_ = self.encode(type_);
+        self.spend(0)?;
+        let kernel = &mut *self.claim.kernel;
+        let verdict = self.terms.lower(kernel, [value.term, type_]).and_then(|[term, type_]| {
+            let type_ = kernel.check_type(type_)?;
+            kernel.check(term, type_)
+        });
+        verdict.map_err(|error| self.refusal(&error))
+    }
+
+    /// Turns problems into errors at the present path, and fails without them.
+    pub(crate) fn report<T>(&mut self, result: Result<T>) -> Result<T> {
+        self.memo.retries.clear();
+        self.calls.failures.clear();
+        let Err(Fault::Problems(problems)) = result else { return result };
+        for problem in problems.iter() {
+            if self.errors.len() as u64 >= self.claim.limits.errors {
+                return Err(self.limit("errors"));
+            }
+            self.errors.push(self.error(problem));
+        }
+        Err(Fault::Problems([].into()))
+    }
+
+    fn error(&self, problem: &Problem) -> Error {
+        let position = |site: crate::fault::Site| self.files[site.file].source.position(site.span);
+        let mut error = Error { path: self.path.clone(), ..problem.error.clone() };
+        error.position = problem.site.or(self.claimed_at).map(position);
+        if !problem.within.is_empty() {
+            error.message = format!("in {}: {}", problem.within.join(" of "), error.message);
+        }
+        if let (Some(call), Some(own)) = (problem.call.map(position), &error.position) {
+            let name = call.file.rsplit('/').next().filter(|_| call.file != own.file);
+            let file = name.map(|name| format!(" of {}", wording::escape(name.as_bytes())));
+            error.message +=
+                &format!(" (in the call on line {}{})", call.line, file.unwrap_or_default());
+        }
+        error
+    }
+
+    /// Checks a file, or one of its attributes, against the type that is claimed for it.
+    pub(crate) fn claim_value(
+        &mut self,
+        value: Value,
+        type_: Type,
+        is_root: bool,
+    ) -> Result<Value> {
+        let outer = self.claimed_at;
+        if let Shape::Lazy(thunk) = self.shape(value.type_) {
+            self.claimed_at = self.scopes[thunk].site.or(outer);
+        }
+        let result = self.nest(|this| {
+            this.keeping(value, &mut |this, value| this.claim_layer(value, type_, is_root))
+        });
+        let result = result.map_err(|fault| self.claimed_at.into_iter().fold(fault, Fault::at));
+        self.claimed_at = outer;
+        result
+    }
+
+    fn claim_layer(&mut self, value: Value, type_: Type, is_root: bool) -> Result<Value> {
+        match self.shape(type_) {
+            // As for data, `any` asks nothing.
+            Shape::Any => self.coerce(Value::NULL, type_),
+            Shape::Record(record) => {
+                let is_wanted =
+                    |name: &[u8]| record.rest != Some(Rest::OPEN) || record.field(name).is_some();
+                if let Some(parts) = self.literal_set(value, is_wanted) {
+                    return self.claim_parts(parts, type_);
+                }
+                let value = self.head(value)?;
+                self.records(value, Some(type_), &mut |this, parts| this.claim_parts(parts, type_))
+            }
+            Shape::Forall { level, name, body } if is_root && self.yields_set(body) => self
+                .generalise(type_, level, name, body, |this, body| {
+                    this.claim_value(value, body, true)
+                }),
+            Shape::Function(domain, result) if is_root && self.yields_set(result) => {
+                self.screen(domain, false)?;
+                let function = self.head(value)?;
+                if !matches!(self.types.shape(function.type_), Shape::Closure(..)) {
+                    return self.claim_layer(function, type_, false);
+                }
+                let claimed = self.lambda(domain, |this, argument| {
+                    let argument = this.hold(argument);
+                    this.inside_closure(function.type_, &[argument], &mut |this, body, _| {
+                        let body = this.delay(body);
+                        let body = this.lazy(body);
+                        this.claim_value(body, result, true)
+                    })
+                })?;
+                Ok(self.after(function, claimed))
+            }
+            _ => {
+                self.screen(type_, true)?;
+                // The function is forced, so that its recursive calls find this very closure.
+                match recover(self.head(value))? {
+                    Ok(function) if self.is_function(function.type_) => {
+                        self.coerce(function, type_)
+                    }
+                    _ => self.coerce(value, type_),
+                }
+            }
+        }
+    }
+
+    fn claim_parts(&mut self, parts: Parts, type_: Type) -> Result<Value> {
+        let before = self.calls.claimed.len();
+        for (name, slot) in &parts.slots {
+            if let (Slot::Required(value), Some(record)) = (slot, self.types.as_record(type_))
+                && let Shape::Lazy(thunk) = self.shape(value.type_)
+                && self.is_function(record.about(name).1)
+            {
+                self.calls.claimed.push((thunk, record.about(name).1));
+            }
+        }
+        let result = self.conform(parts, type_, true);
+        self.calls.claimed.truncate(before);
+        result
+    }
+
+    fn yields_set(&self, mut type_: Type) -> bool {
+        while let Shape::Function(_, inner) | Shape::Forall { body: inner, .. } =
+            self.types.shape(type_)
+        {
+            type_ = *inner;
+        }
+        self.types.as_record(type_).is_some()
+    }
+
+    /// The wanted attributes of a set that is written out, which spares making the type of all.
+    fn literal_set(&mut self, value: Value, is_wanted: impl Fn(&[u8]) -> bool) -> Option<Parts> {
+        let Shape::Lazy(thunk) = self.shape(value.type_) else { return None };
+        let Content::Code(mut code) = self.scopes[thunk].content else { return None };
+        let tree = self.tree(code);
+        loop {
+            match tree[code.expression] {
+                Expression::Let { body, .. } | Expression::With { body, .. } => {
+                    code = self.body(code, body)
+                }
+                Expression::Set { is_recursive, ref bindings } if bindings.dynamic.is_empty() => {
+                    self.claimed_at = Some(self.site(code));
+                    let (_, parts) = self.attribute_thunks(code, bindings, is_recursive, is_wanted);
+                    return Some(parts);
+                }
+                _ => return None,
+            }
+        }
+    }
+}

@@ -1,0 +1,405 @@
+//! Conditions. A *decision* is the outcome of one, with the facts that each side may rely on.
+
+use evaluator::syntax::{Expression, Key, Operator};
+
+use crate::elaborator::{Elaborator, Goal, Value};
+use crate::fault::{Result, recover};
+use crate::narrow::Test;
+use crate::scope::{Code, Content, Place, Thunk};
+use crate::select::Selector;
+use crate::table::{KINDS, TESTS};
+use crate::types::{Literal, Name, Shape, Type};
+
+/// How many variables and helpers one condition is followed through.
+const MOST_UNFOLDINGS: usize = 48;
+
+type Side<'side, 'claim> = &'side mut dyn FnMut(&mut Elaborator<'claim>, bool) -> Result<Value>;
+
+impl<'claim> Elaborator<'claim> {
+    /// Works on each side of a decision that can happen, under its facts.
+    pub(crate) fn branch(
+        &mut self,
+        decision: Value,
+        goal: Goal,
+        each: Side<'_, 'claim>,
+    ) -> Result<Value> {
+        self.when(decision, goal, &mut |this, holds, outcome| {
+            let facts = this.learn(outcome);
+            this.with_facts(facts, |this| {
+                let value = each(this, holds)?;
+                if goal.is_some() { this.finish(value, goal) } else { this.settle(value) }
+            })
+        })
+    }
+
+    /// The decision that one decision leads to, with the facts of both.
+    fn then(&mut self, decision: Value, each: Side<'_, 'claim>) -> Result<Value> {
+        self.when(decision, None, &mut |this, holds, earlier| {
+            let facts = this.learn(earlier);
+            let next = this.with_facts(facts, |this| each(this, holds))?;
+            this.when(next, None, &mut |this, holds, later| {
+                let mut all = this.facts_in(later);
+                all.extend(this.facts_in(earlier));
+                all.sort_by_key(|fact| fact.0);
+                all.dedup_by_key(|fact| fact.0);
+                Ok(this.revealing(holds, &all))
+            })
+        })
+    }
+
+    pub(crate) fn facts_in(&mut self, outcome: Value) -> Vec<(Thunk, Value)> {
+        let Shape::Facts(facts) = self.shape(outcome.type_) else { return Vec::new() };
+        facts.iter().map(|fact| fact.0).zip(self.unpack(outcome)).collect()
+    }
+
+    fn revealing(&mut self, holds: bool, facts: &[(Thunk, Value)]) -> Value {
+        let type_ =
+            self.types.add(Shape::Facts(facts.iter().map(|fact| (fact.0, fact.1.type_)).collect()));
+        let outcome = self.pack(&facts.iter().map(|fact| fact.1).collect::<Vec<_>>(), type_);
+        self.outcome(holds, outcome)
+    }
+
+    pub(crate) fn decide(&mut self, code: Code) -> Result<Value> {
+        self.decide_within(code, &mut { MOST_UNFOLDINGS })
+    }
+
+    fn decide_within(&mut self, code: Code, budget: &mut usize) -> Result<Value> {
+        self.nest(|this| this.decision_rule(code, budget))
+            .map_err(|fault| fault.at(self.site(code)))
+    }
+
+    fn decision_rule(&mut self, code: Code, budget: &mut usize) -> Result<Value> {
+        let tree = self.tree(code);
+        match tree[code.expression] {
+            Expression::Not(operand) => {
+                let decision = self.decide_within(code.at(operand), budget)?;
+                return self.negate(decision);
+            }
+            Expression::Binary {
+                operator: operator @ (Operator::And | Operator::Or | Operator::Implies),
+                left,
+                right,
+            } => {
+                let decision = self.decide_within(code.at(left), budget)?;
+                return self.then(decision, &mut |this, holds| match holds
+                    == (operator == Operator::Or)
+                {
+                    true => Ok(this.bare_outcome(operator != Operator::And)),
+                    false => this.decide_within(code.at(right), budget),
+                });
+            }
+            Expression::If { condition, consequent, alternative } => {
+                let decision = self.decide_within(code.at(condition), budget)?;
+                return self.then(decision, &mut |this, holds| {
+                    this.decide_within(
+                        code.at(if holds { consequent } else { alternative }),
+                        budget,
+                    )
+                });
+            }
+            Expression::Let { body, .. } | Expression::With { body, .. } => {
+                let body = self.body(code, body);
+                return self.decide_within(body, budget);
+            }
+            Expression::HasAttribute { set, ref path } => return self.has(code.at(set), path),
+            Expression::Binary { operator, left, right } => {
+                if let Some(decision) = self.comparison(operator, code.at(left), code.at(right))? {
+                    return Ok(decision);
+                }
+            }
+            Expression::Apply { .. } => {
+                let (function, arguments) = self.spine(code);
+                let function = self.elaborate(function, None)?;
+                let arguments: Vec<_> =
+                    arguments.into_iter().map(|argument| self.delay(argument)).collect();
+                if let Some(decision) = self.predicate(function, &arguments, budget)? {
+                    return Ok(decision);
+                }
+                let value = self.apply(function, &arguments, Some(Type::BOOL));
+                let value = value.map_err(|fault| self.in_call(fault, code))?;
+                return self.test_value(value, None, &Test::OneOf(vec![Type::TRUE]));
+            }
+            _ => {
+                if let Some(decision) = self.unfold(code, budget)? {
+                    return Ok(decision);
+                }
+            }
+        }
+        let value = self.elaborate(code, None)?;
+        self.coerce(value, Type::BOOL)?;
+        self.test(code, value, &Test::OneOf(vec![Type::TRUE]))
+    }
+
+    /// The decision of the condition that a variable is bound to.
+    fn unfold(&mut self, code: Code, budget: &mut usize) -> Result<Option<Value>> {
+        let Some((thunk, path)) = self.place(code)? else { return Ok(None) };
+        let Content::Code(bound) = self.scopes[thunk].content else { return Ok(None) };
+        if !path.is_empty() || *budget == 0 || self.known(thunk).is_some() {
+            return Ok(None);
+        }
+        *budget -= 1;
+        let Some(decision) = self.follow(thunk, |this| this.decide_within(bound, budget)) else {
+            return Ok(None);
+        };
+        let (Ok(decision), Ok(value)) = (recover(decision)?, recover(self.elaborate(code, None))?)
+        else {
+            return Ok(None);
+        };
+        Ok(Some(self.after(value, decision)))
+    }
+
+    /// The decision of a call, if the function is one whose answer reveals something.
+    pub(crate) fn decide_call(
+        &mut self,
+        function: Value,
+        arguments: &[Thunk],
+    ) -> Result<Option<Value>> {
+        self.predicate(function, arguments, &mut { MOST_UNFOLDINGS })
+    }
+
+    fn predicate(
+        &mut self,
+        function: Value,
+        arguments: &[Thunk],
+        budget: &mut usize,
+    ) -> Result<Option<Value>> {
+        let decision = match (self.shape(function.type_), arguments) {
+            (Shape::Partial(earlier), _) => {
+                let inner = self.force(earlier[0])?;
+                self.predicate(inner, &[&earlier[1..], arguments].concat(), budget)?
+            }
+            (Shape::Closure(..), _) if *budget > 0 && !self.calls.is_active(function.type_) => {
+                *budget -= 1;
+                let decision =
+                    self.inside_closure(function.type_, arguments, &mut |this, body, left_over| {
+                        match left_over {
+                            [] => this.decide_within(body, budget),
+                            _ => {
+                                let function = this.elaborate(body, None)?;
+                                let decision = this.predicate(function, left_over, budget)?;
+                                decision.ok_or_else(|| this.mismatch("a Boolean", function.type_))
+                            }
+                        }
+                    });
+                recover(decision)?.ok()
+            }
+            (Shape::Builtin("hasAttr"), &[name, set]) => {
+                let (value, place) = (self.force(set)?, self.origin(set)?);
+                let checked = self.call_builtin("hasAttr", arguments, None)?;
+                let selector = self.thunk_selector(set, name)?;
+                let decision = self.has_selector(value, Some(place), selector)?;
+                Some(self.after(checked, decision))
+            }
+            (Shape::Builtin("elem"), &[subject, list]) => {
+                let list = self.lazy(list);
+                let list = self.settle(list)?;
+                let elements = self.types.shape(list.type_).parts();
+                let is_literal =
+                    |&type_: &Type| matches!(self.types.shape(type_), Shape::Literal(_));
+                let is_tuple = matches!(self.types.shape(list.type_), Shape::Tuple(_));
+                match is_tuple && !elements.is_empty() && elements.iter().all(is_literal) {
+                    true => self
+                        .test_thunk(subject, &Test::OneOf(elements))
+                        .map(|decision| Some(self.after(list, decision)))?,
+                    false => None,
+                }
+            }
+            (Shape::Builtin(name), &[subject]) => {
+                let kind = TESTS.iter().position(|&test| test == name);
+                kind.map(|kind| self.test_thunk(subject, &Test::Is(KINDS[kind]))).transpose()?
+            }
+            _ => None,
+        };
+        Ok(decision.map(|decision| self.after(function, decision)))
+    }
+
+    fn comparison(&mut self, operator: Operator, left: Code, right: Code) -> Result<Option<Value>> {
+        use Operator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+        let name = match operator {
+            Equal | NotEqual => "==",
+            Less | LessOrEqual | Greater | GreaterOrEqual => "lessThan",
+            _ => return Ok(None),
+        };
+        let thunks = [left, right].map(|operand| self.delay(operand));
+        let values = [self.force(thunks[0])?, self.force(thunks[1])?];
+        let held = [0, 1].map(|index| self.hold_at(values[index], thunks[index]));
+        let result = self.call_builtin(name, &held, None)?;
+        let literal = |value: Value| match self.types.shape(value.type_) {
+            Shape::Literal(literal) => Some(literal.clone()),
+            _ => None,
+        };
+        let (subject, value, constant, literal, is_flipped) = match values.map(literal) {
+            [_, Some(literal)] => (left, values[0], values[1], literal, false),
+            [Some(literal), None] => (right, values[1], values[0], literal, true),
+            [None, None] => {
+                return self.test_value(result, None, &Test::OneOf(vec![Type::TRUE])).map(Some);
+            }
+        };
+        let (decision, is_negated) = match (operator, literal) {
+            (Equal | NotEqual, literal) => {
+                let decision = match self.type_of_test(subject, &literal)? {
+                    Some(decision) => decision,
+                    None => self.test(subject, value, &Test::OneOf(vec![constant.type_]))?,
+                };
+                (decision, operator == NotEqual)
+            }
+            // Of a float `x > 0` does not mean `x >= 1`, but a float is never narrowed by this.
+            (_, Literal::Int(bound)) if bound < i64::MAX => {
+                let is_upper = matches!(operator, Less | LessOrEqual) != is_flipped;
+                let is_strict = matches!(operator, Less | Greater);
+                let test = Test::AtLeast(bound + i64::from(is_upper != is_strict));
+                (self.test(subject, value, &test)?, is_upper)
+            }
+            _ => (self.test_value(result, None, &Test::OneOf(vec![Type::TRUE]))?, false),
+        };
+        let decision = if is_negated { self.negate(decision)? } else { decision };
+        Ok(Some(self.after(result, decision)))
+    }
+
+    /// A thunk for a value, which errors place where `original` is.
+    pub(crate) fn hold_at(&mut self, value: Value, original: Thunk) -> Thunk {
+        let thunk = self.hold(value);
+        self.scopes[thunk].site = self.scopes[thunk].site.or(self.scopes[original].site);
+        thunk
+    }
+
+    /// `typeOf x == "kind"`, where the call may be bound to a variable.
+    fn type_of_test(&mut self, mut code: Code, literal: &Literal) -> Result<Option<Value>> {
+        let Literal::String(text) = literal else { return Ok(None) };
+        let Some(&kind) = KINDS.iter().find(|kind| kind.as_bytes() == &**text) else {
+            return Ok(None);
+        };
+        let mut facts = self.facts;
+        if let Some(thunk) = self.local(code)
+            && let Content::Code(bound) = self.scopes[thunk].content
+        {
+            (code, facts) = (bound, self.facts_for(self.scopes[thunk].facts));
+        }
+        let (function, arguments) = self.spine(code);
+        let &[argument] = &arguments[..] else { return Ok(None) };
+        self.with_facts(facts, |this| {
+            let function = this.elaborate(function, None)?;
+            if this.shape(function.type_) != Shape::Builtin("typeOf") {
+                return Ok(None);
+            }
+            let argument = this.delay(argument);
+            this.test_thunk(argument, &Test::Is(kind)).map(Some)
+        })
+    }
+
+    fn has(&mut self, set: Code, path: &[Key]) -> Result<Value> {
+        let value = self.elaborate(set, None)?;
+        let selectors = self.selectors(set, path)?;
+        if let [(selector, _)] = &selectors[..] {
+            let place = self.place(set)?;
+            return self.has_selector(value, place, selector.clone());
+        }
+        if let Some(names) = self.known_names(selectors.iter().map(|step| &step.0)) {
+            return self.test(set, value, &Test::Has(names));
+        }
+        let found = self.find_path(value, &selectors)?;
+        self.as_decision(found, selectors.last().and_then(|step| step.0.entry()))
+    }
+
+    fn has_selector(
+        &mut self,
+        set: Value,
+        place: Option<Place>,
+        selector: Selector,
+    ) -> Result<Value> {
+        match (self.known_names([&selector].into_iter()), &selector) {
+            (Some(names), Selector::Computed(name, _)) => {
+                let decision = self.test_value(set, place, &Test::Has(names))?;
+                Ok(self.after(*name, decision))
+            }
+            (Some(names), _) => self.test_value(set, place, &Test::Has(names)),
+            (None, _) => {
+                let found = self.find(set, &selector)?;
+                self.as_decision(found, selector.entry())
+            }
+        }
+    }
+
+    fn known_names<'step>(&self, path: impl Iterator<Item = &'step Selector>) -> Option<Vec<Name>> {
+        path.map(|selector| match selector {
+            Selector::Known(name) => Some(name.clone()),
+            Selector::Computed(name, _) => self.types.as_string(name.type_),
+        })
+        .collect()
+    }
+
+    fn as_decision(&mut self, found: Value, entry: Option<Thunk>) -> Result<Value> {
+        self.if_present(found, None, &mut |this, value| {
+            Ok(this.revealing(value.is_some(), entry.zip(value).as_slice()))
+        })
+    }
+
+    fn test_thunk(&mut self, thunk: Thunk, test: &Test) -> Result<Value> {
+        let value = self.force(thunk)?;
+        match self.scopes[thunk].content {
+            Content::Code(code) if self.known(thunk).is_none() && !self.is_alias(code) => self
+                .with_facts(self.facts_for(self.scopes[thunk].facts), |this| {
+                    this.test(code, value, test)
+                }),
+            _ => {
+                let place = self.origin(thunk)?;
+                self.test_value(value, Some(place), test)
+            }
+        }
+    }
+
+    /// Tests an expression that has this value.
+    fn test(&mut self, code: Code, value: Value, test: &Test) -> Result<Value> {
+        let tree = self.tree(code);
+        // `a.b or c` is `if a ? b then a.b else c`.
+        if let Expression::Select { set, ref path, default: Some(default) } = tree[code.expression]
+            && path.iter().all(|key| matches!(key, Key::Static(_)))
+            && self.place(code.at(set))?.is_some()
+        {
+            let present = self.has(code.at(set), path)?;
+            let decision = self.then(present, &mut |this, holds| {
+                if !holds {
+                    let value = this.elaborate(code.at(default), None)?;
+                    return this.nest(|this| this.test(code.at(default), value, test));
+                }
+                let value = this.selection(code.at(set), path, None, None)?;
+                let place = this.place_along(code.at(set), path)?;
+                this.test_value(value, place, test)
+            });
+            if let Ok(decision) = recover(decision)? {
+                return Ok(self.after(value, decision));
+            }
+        }
+        let place = self.place(code)?;
+        self.test_value(value, place, test)
+    }
+
+    /// Tests a value, and narrows the place that it is the value of.
+    fn test_value(&mut self, value: Value, place: Option<Place>, test: &Test) -> Result<Value> {
+        let root = match &place {
+            Some((root, path)) if !path.is_empty() => recover(self.force(*root))?.ok(),
+            Some(_) => Some(value),
+            None => None,
+        };
+        // A fact about a plain Boolean is not worth rebuilding the record that it is in.
+        let is_plain = |root: Value| {
+            let is_record = self.types.as_record(root.type_).is_some();
+            let is_flag = place.as_ref().is_some_and(|place| place.1.len() == 1) && is_record;
+            value.type_ == Type::BOOL && is_flag
+                || matches!(self.types.shape(root.type_), Shape::Builtins)
+        };
+        let (Some(root), Some((subject, path))) = (root.filter(|&root| !is_plain(root)), &place)
+        else {
+            let outcome = self.split(value, &[], test)?;
+            return self.when(outcome, None, &mut |this, holds, _| Ok(this.bare_outcome(holds)));
+        };
+        let outcome = self.split(root, path, test)?;
+        let decision = self.when(outcome, None, &mut |this, holds, narrow| {
+            Ok(match narrow.type_ == root.type_ {
+                true => this.bare_outcome(holds),
+                false => this.revealing(holds, &[(*subject, narrow)]),
+            })
+        })?;
+        Ok(if path.is_empty() { decision } else { self.after(value, decision) })
+    }
+}

@@ -1,0 +1,222 @@
+//! Coercions between records, and what to say when there is none.
+
+use hoas::{Kind, Segment, wording};
+
+use crate::elaborator::{Elaborator, Value};
+use crate::fault::{Fault, Gathered, Problem, Result, Site, recover};
+use crate::records::{Parts, Slot};
+use crate::term::{Form, Term};
+use crate::types::{Field, Presence, Record, Rest, Shape, Type};
+
+impl Elaborator<'_> {
+    /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
+    /// with its own errors, and those that an open record does not mention are left alone.
+    pub(crate) fn conform(&mut self, parts: Parts, to: Type, is_file: bool) -> Result<Value> {
+        let wanted = self.types.as_record(to).expect("the caller has seen a record");
+        let (mut contents, mut gathered) = (Vec::new(), Gathered::default());
+        let mut rest = match (parts.rest, wanted.rest) {
+            (None, _) => Some(Term::NIL),
+            (Some(found), Some(wanted)) => {
+                let change = &mut |this: &mut Self, value| this.coerce(value, wanted.type_);
+                let rest = match self.rest_of(found).type_ == wanted.type_ {
+                    true => Ok(found),
+                    false => {
+                        self.map_rest(found, change).map_err(|fault| fault.within("an attribute"))
+                    }
+                };
+                gathered.keep(rest)?.map(|rest| rest.term)
+            }
+            (Some(_), None) => {
+                let message = "this set may have other attributes, and the type allows none";
+                gathered.keep(Err(Problem::new(Kind::Unexpected, message).into()))?
+            }
+        };
+        for field in &wanted.fields {
+            let work = |this: &mut Self| this.conform_field(&parts, field, is_file);
+            contents.extend(gathered.keep(self.in_attribute(&field.name, is_file, work))?);
+        }
+        for (name, slot) in parts.slots.iter().filter(|entry| wanted.field(&entry.0).is_none()) {
+            let is_ignored = is_file && wanted.rest == Some(Rest::OPEN);
+            if is_ignored || matches!(slot, Slot::Absent) {
+                continue;
+            }
+            let longer = self.in_attribute(name, is_file, |this| match wanted.rest {
+                Some(Rest { type_, .. }) => {
+                    let table = this.types.table(type_);
+                    let rest = this.annotate(rest.unwrap_or(Term::NIL), table);
+                    this.insert(name, *slot, rest, is_file).map(|rest| rest.term)
+                }
+                None => Err(this.unexpected(name, *slot, &wanted)),
+            });
+            rest = gathered.keep(longer)?;
+        }
+        gathered.finish()?;
+        Ok(self.assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
+    }
+
+    fn in_attribute<T>(
+        &mut self,
+        name: &[u8],
+        is_file: bool,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if !is_file {
+            return work(self);
+        }
+        self.path.push(Segment::Name(name.to_vec()));
+        let result = work(self);
+        let result = self.report(result);
+        self.path.pop();
+        result
+    }
+
+    fn conform_value(
+        &mut self,
+        name: &[u8],
+        value: Value,
+        to: Type,
+        is_file: bool,
+    ) -> Result<Value> {
+        match is_file {
+            true => self.claim_value(value, to, false),
+            false => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
+        }
+    }
+
+    fn conform_field(&mut self, parts: &Parts, field: &Field, is_file: bool) -> Result<Term> {
+        let Field { ref name, type_, presence } = *field;
+        let quoted = || wording::name(name);
+        match (self.slot_of(parts, name), presence) {
+            (Slot::Required(value), Presence::Required) => {
+                Ok(self.conform_value(name, value, type_, is_file)?.term)
+            }
+            (Slot::Required(value), Presence::Optional) => {
+                let value = self.conform_value(name, value, type_, is_file)?;
+                Ok(self.terms.add(Form::Left(value.term)))
+            }
+            (Slot::Optional(maybe), Presence::Optional) => {
+                let wanted = self.types.maybe(type_);
+                let maybe = self.coerce(maybe, wanted).map_err(|fault| match parts.has(name) {
+                    true => fault.within(&quoted()),
+                    false => fault.within(&format!("{}, which this set may hide", quoted())),
+                });
+                Ok(maybe?.term)
+            }
+            (Slot::Absent, Presence::Optional) => Ok(self.terms.add(Form::Right(Term::TT))),
+            (Slot::Absent, Presence::Absent) => Ok(Term::TT),
+            // Else no `attrsOf` could be written as JSON.
+            (Slot::Optional(_), Presence::Absent)
+                if **name == *b"__toString"
+                    && !parts.has(name)
+                    && parts.rest.is_some_and(|rest| self.rest_of(rest).is_table) =>
+            {
+                Ok(Term::TT)
+            }
+            (Slot::Absent, Presence::Required) => {
+                let problem =
+                    Problem::new(Kind::Missing, format!("attribute {} is missing", quoted()));
+                Err(problem.into())
+            }
+            (Slot::Optional(_), Presence::Required) => {
+                Err(Problem::new(Kind::Missing, format!("attribute {} may be missing", quoted()))
+                    .into())
+            }
+            (_, Presence::Absent) => {
+                let message = format!("this set may have an attribute {}", quoted());
+                Err(Problem::new(Kind::Unexpected, message).into())
+            }
+        }
+    }
+
+    /// Adds an attribute to a table.
+    fn insert(&mut self, name: &[u8], slot: Slot, table: Value, is_file: bool) -> Result<Value> {
+        let element = self.rest_of(table).type_;
+        let add = |this: &mut Self, value| {
+            let value = this.conform_value(name, value, element, is_file)?;
+            let entry = Form::Pair(this.text(name), value.term);
+            let entry = this.terms.add(entry);
+            Ok(this.construct(Form::Cons(entry, table.term), table.type_))
+        };
+        match slot {
+            Slot::Required(value) => add(self, value),
+            Slot::Optional(maybe) => {
+                self.if_present(maybe, Some(table.type_), &mut |this, value| {
+                    value.map_or(Ok(table), |value| add(this, value))
+                })
+            }
+            Slot::Absent => Ok(table),
+        }
+    }
+
+    /// Where an attribute's name is written, if the set is a literal.
+    pub(crate) fn name_site(&self, type_: Type) -> Option<Site> {
+        let Shape::Lazy(thunk) = *self.types.shape(type_) else { return None };
+        self.scopes[thunk].name_site
+    }
+
+    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Record) -> Fault {
+        let (message, site) = match slot {
+            Slot::Required(value) => (
+                format!("attribute {} is not allowed", wording::name(name)),
+                self.name_site(value.type_),
+            ),
+            _ => (
+                format!("attribute {} may be present, and is not allowed", wording::name(name)),
+                None,
+            ),
+        };
+        let declared = wanted.fields.iter().map(|field| &*field.name);
+        Problem { site, ..Problem::new(Kind::Unexpected, message).suggesting(name, declared) }
+            .into()
+    }
+
+    /// Coerces a record to a union by the cases of a field that decides which branch it is.
+    pub(crate) fn distribute(&mut self, value: Value, to: Type) -> Result<Option<Value>> {
+        let (Some(record), branches) = (self.types.as_record(value.type_), self.types.records(to))
+        else {
+            return Ok(None);
+        };
+        let decides = |field: &&Field| {
+            let differ = branches
+                .iter()
+                .any(|branch| branch.about(&field.name) != branches[0].about(&field.name));
+            let has_cases = match field.presence {
+                Presence::Required => self.types.members(&[field.type_]).len() > 1,
+                presence => presence == Presence::Optional,
+            };
+            differ && has_cases
+        };
+        let Some(field) = record.fields.iter().find(decides) else { return Ok(None) };
+        let parts = self.parts(value, &record)?;
+        let with = |this: &mut Self, slot| {
+            let record = this.build(parts.with(&field.name, slot));
+            this.coerce(record, to)
+        };
+        let result = match self.slot_of(&parts, &field.name) {
+            Slot::Required(inner) => {
+                self.open(inner, Some(to), &mut |this, member| with(this, Slot::Required(member)))
+            }
+            Slot::Optional(maybe) => self
+                .if_present(maybe, Some(to), &mut |this, inner| {
+                    with(this, inner.map_or(Slot::Absent, Slot::Required))
+                })
+                .map(Some),
+            Slot::Absent => Ok(None),
+        };
+        Ok(recover(result)?.ok().flatten())
+    }
+
+    /// The fault of a record whose tag is that of no branch.
+    pub(crate) fn wrong_tag(&mut self, from: Type, to: Type) -> Option<Fault> {
+        let (record, branches) = (self.types.as_record(from)?, self.types.records(to));
+        record.fields.iter().find_map(|field| {
+            let tags: Vec<Type> =
+                branches.iter().map(|branch| branch.about(&field.name).1).collect();
+            let is_other = |&tag: &Type| tag != Type::NEVER && !self.may_fit(field.type_, tag);
+            (!tags.is_empty() && tags.iter().all(is_other)).then(|| {
+                let tags = self.types.union(&tags);
+                self.unfit(field.type_, tags).within(&wording::name(&field.name))
+            })
+        })
+    }
+}

@@ -1,0 +1,203 @@
+//! One rule for each form of expression.
+
+use evaluator::syntax::{Expression, ExpressionId, Operator, Resolution};
+
+use crate::elaborator::{Elaborator, Goal, Value};
+use crate::fault::{Gathered, Result, recover};
+use crate::scope::Code;
+use crate::term::{Form, Term};
+use crate::types::{Literal, Shape, Type};
+
+impl Elaborator<'_> {
+    /// The value of an expression, at the type `goal` if there is one.
+    pub(crate) fn elaborate(&mut self, code: Code, goal: Goal) -> Result<Value> {
+        let value = self.nest(|this| {
+            let value = this.rule(code, goal)?;
+            let value = if goal.is_none() { this.head(value)? } else { value };
+            this.finish(value, goal)
+        });
+        value.map_err(|fault| fault.at(self.site(code)))
+    }
+
+    /// The body of a `let` or a `with`, in its scope.
+    pub(crate) fn body(&mut self, code: Code, body: ExpressionId) -> Code {
+        Code { frame: self.enter(code, None), expression: body }
+    }
+
+    fn rule(&mut self, code: Code, goal: Goal) -> Result<Value> {
+        if let Some(thunk) = self.local(code) {
+            return match goal {
+                Some(type_) => self.use_at(thunk, type_),
+                None => self.force(thunk),
+            };
+        }
+        let tree = self.tree(code);
+        match tree[code.expression] {
+            Expression::Integer(integer) => Ok(self.literal(Literal::Int(integer))),
+            Expression::Float(float) => Ok(self.literal(Literal::Float(float.to_bits()))),
+            Expression::String(ref text) => Ok(self.literal(Literal::String(text.clone()))),
+            Expression::Path(_) => {
+                let path = kernel::Node::OpaqueLit(kernel::Primitive::Path);
+                Ok(self.eliminate(Form::Leaf(path), Type::PATH))
+            }
+            Expression::Interpolation(ref parts) => {
+                self.interpolation(code, parts, "(string with ${})")
+            }
+            Expression::PathInterpolation(ref parts) => {
+                self.interpolation(code, parts, "(path with ${})")
+            }
+            Expression::Variable { name, resolution: Resolution::With(with) } => {
+                let value = self.with_variable(code, with, tree.name(name))?;
+                self.use_value(value, goal)
+            }
+            Expression::Variable { name, .. } => {
+                let name = tree.name(name);
+                self.builtin(name.strip_prefix(b"__").unwrap_or(name))
+            }
+            Expression::CurrentPosition => Ok(self.primitive("(__curPos)", &[], &[])),
+            Expression::List(ref elements) => {
+                self.spend(elements.len())?;
+                let elements = elements.iter().map(|&element| {
+                    let thunk = self.delay(code.at(element));
+                    self.lazy(thunk)
+                });
+                let elements: Vec<Value> = elements.collect();
+                Ok(self.tuple(&elements))
+            }
+            Expression::Set { is_recursive, ref bindings } => {
+                self.set_literal(code, bindings, is_recursive)
+            }
+            Expression::Let { body, .. } | Expression::With { body, .. } => {
+                let body = self.body(code, body);
+                self.elaborate(body, goal)
+            }
+            Expression::Lambda { .. } => {
+                let (shape, reach) =
+                    (Shape::Closure(code, self.facts), self.reach_of(code, self.facts));
+                Ok(Value { term: Term::TT, type_: self.types.add_reaching(shape, reach) })
+            }
+            Expression::Apply { .. } => {
+                let (function, arguments) = self.spine(code);
+                let value = self.elaborate(function, None)?;
+                let arguments: Vec<_> =
+                    arguments.into_iter().map(|argument| self.delay(argument)).collect();
+                self.apply(value, &arguments, goal).map_err(|fault| self.in_call(fault, code))
+            }
+            Expression::Select { set, ref path, default } => {
+                self.selection(code.at(set), path, default.map(|default| code.at(default)), goal)
+            }
+            Expression::If { condition, consequent, alternative } => {
+                let decision = self.decide(code.at(condition))?;
+                self.branch(decision, goal, &mut |this, holds| {
+                    this.elaborate(code.at(if holds { consequent } else { alternative }), goal)
+                })
+            }
+            Expression::Assert { condition, body } => {
+                let decision = self.decide(code.at(condition))?;
+                self.branch(decision, goal, &mut |this, holds| match holds {
+                    true => this.elaborate(code.at(body), goal),
+                    false => Ok(this.primitive("(failure)", &[], &[])),
+                })
+            }
+            Expression::Negate(operand) => match tree[operand] {
+                Expression::Integer(integer) => Ok(self.literal(Literal::Int(-integer))),
+                Expression::Float(float) => {
+                    Ok(self.literal(Literal::Float((0.0 - float).to_bits())))
+                }
+                _ => {
+                    let zero = self.literal(Literal::Int(0));
+                    let operands = [self.hold(zero), self.delay(code.at(operand))];
+                    self.overloaded("sub", &operands)
+                }
+            },
+            Expression::Binary { operator, left, right } => {
+                self.binary(code, operator, [code.at(left), code.at(right)], goal)
+            }
+            Expression::Not(_) | Expression::HasAttribute { .. } => self.truth(code),
+        }
+    }
+
+    /// The function of an application, and its arguments in order.
+    pub(crate) fn spine(&self, mut code: Code) -> (Code, Vec<Code>) {
+        let (tree, mut arguments) = (self.tree(code), Vec::new());
+        while let Expression::Apply { function, argument } = tree[code.expression] {
+            arguments.push(code.at(argument));
+            code = code.at(function);
+        }
+        arguments.reverse();
+        (code, arguments)
+    }
+
+    /// A condition as a Boolean.
+    fn truth(&mut self, code: Code) -> Result<Value> {
+        let decision = self.decide(code)?;
+        self.when(decision, None, &mut |this, holds, _| Ok(this.literal(Literal::Bool(holds))))
+    }
+
+    fn binary(
+        &mut self,
+        code: Code,
+        operator: Operator,
+        operands: [Code; 2],
+        goal: Goal,
+    ) -> Result<Value> {
+        let name = match operator {
+            Operator::And | Operator::Or | Operator::Implies => return self.truth(code),
+            Operator::Update => return self.update(operands[0], operands[1]),
+            Operator::Concatenate => "++",
+            Operator::Equal | Operator::NotEqual => "==",
+            Operator::Add => "+",
+            Operator::Subtract => "sub",
+            Operator::Multiply => "mul",
+            Operator::Divide => "div",
+            Operator::Less
+            | Operator::LessOrEqual
+            | Operator::Greater
+            | Operator::GreaterOrEqual => "lessThan",
+        };
+        let operands = operands.map(|operand| self.delay(operand));
+        self.call_builtin(name, &operands, goal)
+    }
+
+    fn interpolation(
+        &mut self,
+        code: Code,
+        parts: &[ExpressionId],
+        name: &'static str,
+    ) -> Result<Value> {
+        let (tree, mut list, mut gathered) = (self.tree(code), Term::NIL, Gathered::default());
+        let text = self.signature("text");
+        for &part in parts.iter().filter(|&&part| !matches!(tree[part], Expression::String(_))) {
+            let value = self.elaborate(code.at(part), None).and_then(|value| {
+                self.stringify(value, text).map_err(|fault| {
+                    let printable = self.signature("number | bool | null");
+                    let advice = matches!(self.fits(value.type_, printable), Ok(true));
+                    fault.amend(|problem| {
+                        problem.error.message += if advice { "; use `toString`" } else { "" };
+                    })
+                })
+            });
+            if let Some(value) =
+                gathered.keep(value.map_err(|fault| fault.at(self.site(code.at(part)))))?
+            {
+                list = self.terms.add(Form::Cons(value.term, list));
+            }
+        }
+        gathered.finish()?;
+        Ok(self.primitive(name, &[], &[list]))
+    }
+
+    /// Coerces a value that Nix will turn into a string. A set's `__toString` is given the set.
+    pub(crate) fn stringify(&mut self, value: Value, to: Type) -> Result<Value> {
+        let name = b"__toString";
+        let method =
+            self.types.as_record(value.type_).map(|record| self.attribute(value, &record, name));
+        if let Some(crate::records::Slot::Required(method)) = method {
+            let own = self.hold(value);
+            if let Ok(text) = recover(self.apply(method, &[own], Some(to)))? {
+                return Ok(text);
+            }
+        }
+        self.coerce(value, to)
+    }
+}

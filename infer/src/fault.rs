@@ -1,0 +1,145 @@
+//! Why a piece of source does not check.
+
+use std::rc::Rc;
+
+use evaluator::syntax::Span;
+use hoas::{Error, HostError, Kind};
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+/// The most problems that are kept for one function.
+const MOST_PROBLEMS: usize = 20;
+
+/// A place in one of the claim's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub(crate) file: usize,
+    pub(crate) span: Span,
+}
+
+/// An error whose position may still be to come.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Problem {
+    pub(crate) error: Error,
+    pub(crate) site: Option<Site>,
+    /// The outermost call of a helper that led here.
+    pub(crate) call: Option<Site>,
+    /// The parts of the value that lead to the fault, innermost first: "`name`", "an element".
+    pub(crate) within: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fault {
+    /// The source is at fault. Another way of checking it may still succeed.
+    Problems(Rc<[Problem]>),
+    /// A limit ends the claim.
+    Limit(Rc<Error>),
+    /// The host can go no further.
+    Host(Box<HostError>),
+}
+
+impl Problem {
+    pub(crate) fn new(kind: Kind, message: impl Into<String>) -> Self {
+        Problem { error: Error::new(kind, message), site: None, call: None, within: Vec::new() }
+    }
+
+    pub(crate) fn unsupported<T>(message: impl Into<String>) -> Result<T> {
+        Err(Problem::new(Kind::Unsupported, message).into())
+    }
+
+    pub(crate) fn mismatch(expected: String, found: String) -> Self {
+        let mut problem =
+            Problem::new(Kind::Mismatch, format!("expected {expected}, found {found}"));
+        (problem.error.expected, problem.error.found) = (Some(expected), Some(found));
+        problem
+    }
+
+    /// Adds the candidate that `name` looks like a misspelling of.
+    pub(crate) fn suggesting<'a>(
+        mut self,
+        name: &[u8],
+        candidates: impl IntoIterator<Item = &'a [u8]>,
+    ) -> Self {
+        if let Some(nearest) = hoas::wording::nearest(name, candidates) {
+            self.error.message += &format!("; did you mean {}?", hoas::wording::name(nearest));
+            self.error.suggestion = Some(hoas::wording::attribute(nearest));
+        }
+        self
+    }
+}
+
+impl From<Problem> for Fault {
+    fn from(problem: Problem) -> Self {
+        Fault::Problems([problem].into())
+    }
+}
+
+impl Fault {
+    pub(crate) fn problems(&self) -> &[Problem] {
+        if let Fault::Problems(problems) = self { problems } else { &[] }
+    }
+
+    /// Whether the source may be right, and only could not be decided.
+    pub(crate) fn is_undecided(&self) -> bool {
+        self.problems().iter().all(|problem| problem.error.kind == Kind::Unsupported)
+    }
+
+    pub(crate) fn amend(self, change: impl FnMut(&mut Problem)) -> Fault {
+        let Fault::Problems(problems) = self else { return self };
+        let mut problems = problems.to_vec();
+        problems.iter_mut().for_each(change);
+        Fault::Problems(problems.into())
+    }
+
+    /// Places the problems that have no place yet.
+    pub(crate) fn at(self, site: Site) -> Fault {
+        if self.problems().iter().all(|problem| problem.site.is_some()) {
+            return self;
+        }
+        self.amend(|problem| problem.site = problem.site.or(Some(site)))
+    }
+
+    /// Says which part of a value the problems without a place are in.
+    pub(crate) fn within(self, part: &str) -> Fault {
+        self.amend(|problem| {
+            if problem.site.is_none() && problem.within.len() < 4 {
+                problem.within.push(part.into());
+            }
+        })
+    }
+}
+
+/// Sets the source's faults apart, which can be recovered from, and passes the others on.
+pub(crate) fn recover<T>(result: Result<T>) -> Result<Result<T>> {
+    match result {
+        Err(fault @ (Fault::Limit(_) | Fault::Host(_))) => Err(fault),
+        result => Ok(result),
+    }
+}
+
+/// Gathers the problems of parts that are checked one after another.
+#[derive(Default)]
+pub(crate) struct Gathered(Option<Vec<Problem>>);
+
+impl Gathered {
+    pub(crate) fn keep<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        let result = recover(result)?;
+        if let Err(fault) = &result {
+            let kept = self.0.get_or_insert_default();
+            for problem in fault.problems() {
+                let same = |other: &Problem| {
+                    (other.site, &other.error, &other.within)
+                        == (problem.site, &problem.error, &problem.within)
+                };
+                if kept.len() < MOST_PROBLEMS && !kept.iter().any(same) {
+                    kept.push(problem.clone());
+                }
+            }
+        }
+        Ok(result.ok())
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        self.0.map_or(Ok(()), |problems| Err(Fault::Problems(problems.into())))
+    }
+}

@@ -1,0 +1,77 @@
+//! Reading and parsing the files of a claim.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use evaluator::syntax::{self, Source, SyntaxError, Tree};
+use hoas::{Kind, Severity, wording};
+
+use crate::elaborator::Elaborator;
+use crate::fault::{Fault, Problem, Result, Site};
+use crate::scope::Thunk;
+
+/// How many parsed files are kept between claims, and the most source that they may hold.
+const CACHED_FILES: usize = 32;
+const CACHED_BYTES: usize = 16 << 20;
+/// An estimate of the memory that parsing takes for each byte of source.
+const BYTES_PER_BYTE: usize = 32;
+
+pub(crate) struct File {
+    path: Vec<u8>,
+    pub(crate) source: Source,
+    tree: std::result::Result<Rc<Tree>, SyntaxError>,
+}
+
+thread_local! {
+    /// Most recently used last. Many claims are often about one file.
+    static CACHE: RefCell<Vec<Rc<File>>> = const { RefCell::new(Vec::new()) };
+}
+
+fn parse(path: Vec<u8>, text: Vec<u8>) -> Rc<File> {
+    CACHE.with_borrow_mut(|cache| {
+        let known =
+            cache.iter().position(|file| file.path == path).map(|index| cache.remove(index));
+        let file = known.filter(|file| file.source.text() == text).unwrap_or_else(|| {
+            let slash = path.iter().rposition(|&byte| byte == b'/').unwrap_or(0);
+            let tree = syntax::parse(&text, path.get(..slash.max(1)).unwrap_or(b"/")).map(Rc::new);
+            let source = Source::new(String::from_utf8_lossy(&path), text);
+            Rc::new(File { path, source, tree })
+        });
+        cache.push(file.clone());
+        let bytes = |cache: &[Rc<File>]| cache.iter().map(|file| file.source.text().len()).sum();
+        while cache.len() > CACHED_FILES || CACHED_BYTES < bytes(cache) {
+            cache.remove(0);
+        }
+        file
+    })
+}
+
+impl Elaborator<'_> {
+    /// The value of the file that `import` would read.
+    pub(crate) fn import(&mut self, path: &[u8]) -> Result<Thunk> {
+        if let Some(&thunk) = self.imported.get(path) {
+            return Ok(thunk);
+        }
+        let (found, text) = (self.claim.read)(path).map_err(|error| match error.severity {
+            Severity::Fatal => Fault::Host(error),
+            _ => Problem::new(Kind::Evaluation, wording::escape(error.message.as_bytes())).into(),
+        })?;
+        self.held += text.len() * BYTES_PER_BYTE;
+        if self.held as u64 > self.claim.limits.memory {
+            return Err(self.limit("memory"));
+        }
+        let file = parse(found, text);
+        self.files.push(file.clone());
+        let index = self.files.len() - 1;
+        let tree = file.tree.clone().map_err(|error| {
+            let is_limit =
+                ["more than", "larger than"].iter().any(|words| error.message.contains(words));
+            let kind = if is_limit { Kind::Limit } else { Kind::Evaluation };
+            let problem = Problem::new(kind, wording::escape(error.message.as_bytes()));
+            Fault::from(problem).at(Site { file: index, span: error.span })
+        })?;
+        let thunk = self.file_thunk(index, tree);
+        self.imported.insert(path.to_vec(), thunk);
+        Ok(thunk)
+    }
+}

@@ -1,0 +1,234 @@
+//! Everything that the kernel is told about Nix. Each entry is a typed variable in its context.
+//!
+//! | Notation | Meaning |
+//! |---|---|
+//! | `a` `b` | Type variables, chosen at each use |
+//! | `[a]` `a -> b` `a \| b` `"x"` `1` | Lists, functions, unions, literals |
+//! | `{ x: a, y?: a, z! }` | A record with a required, an optional and an absent attribute |
+//! | `{ ... }` `{ ...a }` | An open record; `attrsOf a` |
+//! | `<a, b>` `?a` | The two outcomes of a test; the outcome of looking for an attribute |
+//!
+//! A name with several entries takes the first that its arguments fit. Names in parentheses are
+//! parts of Nix's syntax or of its meaning, and no program can name them. A recursive type also
+//! has two assumptions, which roll and unroll it.
+
+use crate::types::Kind;
+
+/// The types that entries refer to by name, each with its description for messages.
+pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
+    ("number", "int | float", None),
+    (
+        "derivation",
+        r#"{ type: "derivation", drvPath: string, outPath: string, __toString?: any -> string, ... }"#,
+        Some(["a derivation", "derivations"]),
+    ),
+    (
+        "stringlike",
+        "{ outPath: text, __toString?: any -> text, ... } | { __toString: any -> text, ... }",
+        None,
+    ),
+];
+
+/// The same, for those that refer to themselves.
+pub(crate) const RECURSIVE: &[(&str, &str, [&str; 2])] = &[
+    ("text", "string | path | stringlike", ["a string, path or derivation", "strings"]),
+    (
+        "printable",
+        "text | number | bool | null | [printable]",
+        ["a value that `toString` takes", "values that `toString` takes"],
+    ),
+    (
+        "serialisable",
+        "text | number | bool | null | [serialisable] | { __toString!, ...serialisable }",
+        ["a value that `toJSON` takes", "values that `toJSON` takes"],
+    ),
+    (
+        "data",
+        "string | number | bool | null | [data] | { ...data }",
+        ["any JSON or TOML value", "JSON or TOML values"],
+    ),
+];
+
+pub(crate) const ENTRIES: &[(&str, &str)] = &[
+    // Recursion and failure, by which a function may have no result.
+    ("(fix)", "(a -> a) -> a"),
+    ("(failure)", "never"),
+    ("throw", "text -> never"),
+    ("abort", "text -> never"),
+    // Widening.
+    ("(positive to nat)", "positive -> nat"),
+    ("(nat to int)", "nat -> int"),
+    ("(to lambda)", "(a -> b) -> lambda"),
+    ("(to any)", "a -> any"),
+    // Tests.
+    ("(inspect)", "any -> null | bool | int | float | string | path | [any] | { ... } | lambda"),
+    ("(unknown)", "<null, null>"),
+    ("(one of)", "[a] -> b -> <a, b>"),
+    ("(is natural)", "int -> <nat, int>"),
+    ("(is positive)", "nat -> <positive, 0>"),
+    ("(look up)", "string -> { ...a } -> ?a"),
+    ("(sieve)", "(a -> <b, c>) -> [a] -> { right: [b], wrong: [c] }"),
+    ("==", "any -> any -> bool"),
+    ("isAttrs", "any -> bool"),
+    ("isBool", "any -> bool"),
+    ("isFloat", "any -> bool"),
+    ("isFunction", "any -> bool"),
+    ("isInt", "any -> bool"),
+    ("isList", "any -> bool"),
+    ("isNull", "any -> bool"),
+    ("isPath", "any -> bool"),
+    ("isString", "any -> bool"),
+    (
+        "typeOf",
+        r#"any -> "set" | "bool" | "float" | "lambda" | "int" | "list" | "null" | "path" | "string""#,
+    ),
+    // Numbers.
+    ("+", "nat -> nat -> nat"),
+    ("+", "int -> int -> int"),
+    ("+", "string | stringlike -> text -> string"),
+    ("+", "path -> string | path -> path"),
+    ("+", "text -> string | path -> string | path"),
+    ("+", "float -> number -> float"),
+    ("+", "number -> float -> float"),
+    ("+", "number -> number -> number"),
+    ("add", "nat -> nat -> nat"),
+    ("add", "int -> int -> int"),
+    ("add", "float -> number -> float"),
+    ("add", "number -> float -> float"),
+    ("add", "number -> number -> number"),
+    ("sub", "positive -> 1 -> nat"),
+    ("sub", "int -> int -> int"),
+    ("sub", "float -> number -> float"),
+    ("sub", "number -> float -> float"),
+    ("sub", "number -> number -> number"),
+    ("mul", "nat -> nat -> nat"),
+    ("mul", "int -> int -> int"),
+    ("mul", "float -> number -> float"),
+    ("mul", "number -> float -> float"),
+    ("mul", "number -> number -> number"),
+    ("div", "nat -> nat -> nat"),
+    ("div", "int -> int -> int"),
+    ("div", "float -> number -> float"),
+    ("div", "number -> float -> float"),
+    ("div", "number -> number -> number"),
+    ("lessThan", "number -> number -> bool"),
+    ("lessThan", "string -> string -> bool"),
+    ("lessThan", "path -> path -> bool"),
+    ("lessThan", "[number] -> [number] -> bool"),
+    ("lessThan", "[string] -> [string] -> bool"),
+    ("bitAnd", "int -> int -> int"),
+    ("bitOr", "int -> int -> int"),
+    ("bitXor", "int -> int -> int"),
+    ("ceil", "number -> int"),
+    ("floor", "number -> int"),
+    // Lists.
+    ("++", "[a] -> [a] -> [a]"),
+    ("all", "(a -> bool) -> [a] -> bool"),
+    ("any", "(a -> bool) -> [a] -> bool"),
+    ("concatLists", "[[a]] -> [a]"),
+    ("concatMap", "(a -> [b]) -> [a] -> [b]"),
+    ("elem", "any -> [any] -> bool"),
+    ("elemAt", "[a] -> int -> a"),
+    ("filter", "(a -> bool) -> [a] -> [a]"),
+    ("foldl'", "(a -> b -> a) -> a -> [b] -> a"),
+    ("genList", "(nat -> a) -> int -> [a]"),
+    ("groupBy", "(a -> string) -> [a] -> { ...[a] }"),
+    ("head", "[a] -> a"),
+    ("length", "[a] -> nat"),
+    ("map", "(a -> b) -> [a] -> [b]"),
+    ("partition", "(a -> bool) -> [a] -> { right: [a], wrong: [a] }"),
+    ("sort", "(a -> a -> bool) -> [a] -> [a]"),
+    ("tail", "[a] -> [a]"),
+    // Sets. On records these are built from the fields instead.
+    ("//", "{ ...a } -> { ...a } -> { ...a }"),
+    ("attrNames", "{ ...a } -> [string]"),
+    ("attrValues", "{ ...a } -> [a]"),
+    ("catAttrs", "string -> [{ ...a }] -> [a]"),
+    ("functionArgs", "lambda -> { ...bool }"),
+    ("getAttr", "string -> { ...a } -> a"),
+    ("hasAttr", "string -> { ...a } -> bool"),
+    ("intersectAttrs", "{ ...a } -> { ...b } -> { ...b }"),
+    ("listToAttrs", "[{ name: string, value: a, ... }] -> { ...a }"),
+    ("mapAttrs", "(string -> a -> b) -> { ...a } -> { ...b }"),
+    ("removeAttrs", "{ ...a } -> [string] -> { ...a }"),
+    ("zipAttrsWith", "(string -> [a] -> b) -> [{ ...a }] -> { ...b }"),
+    // Strings. A pattern that is written out says which of its groups always match.
+    ("(string with ${})", "[text] -> string"),
+    ("(path with ${})", "[text] -> path"),
+    ("(certain group)", "[string | null] -> int -> string"),
+    ("baseNameOf", "text -> string"),
+    ("compareVersions", "string -> string -> -1 | 0 | 1"),
+    ("concatStringsSep", "string -> [text] -> string"),
+    ("dirOf", "path -> path"),
+    ("dirOf", "string | stringlike -> string"),
+    ("dirOf", "text -> string | path"),
+    ("fromJSON", "string -> data"),
+    ("fromTOML", "string -> { ...data }"),
+    ("getContext", "string -> { ...{ path?: bool, allOutputs?: bool, outputs?: [string] } }"),
+    ("hasContext", "string -> bool"),
+    ("hashString", "string -> string -> string"),
+    ("match", "string -> string -> null | [string | null]"),
+    ("parseDrvName", "string -> { name: string, version: string }"),
+    ("placeholder", "string -> string"),
+    ("replaceStrings", "[string] -> [string] -> string -> string"),
+    ("split", "string -> string -> [string | [string | null]]"),
+    ("splitVersion", "string -> [string]"),
+    ("stringLength", "text -> nat"),
+    ("substring", "int -> int -> text -> string"),
+    ("toJSON", "serialisable -> string"),
+    ("toString", "printable -> string"),
+    ("toXML", "serialisable -> string"),
+    ("unsafeDiscardOutputDependency", "text -> string"),
+    ("unsafeDiscardStringContext", "text -> string"),
+    // Evaluation.
+    ("addErrorContext", "text -> a -> a"),
+    ("deepSeq", "any -> a -> a"),
+    ("seq", "any -> a -> a"),
+    ("trace", "any -> a -> a"),
+    ("traceVerbose", "any -> a -> a"),
+    ("tryEval", "a -> { success: true, value: a } | { success: false, value: false }"),
+    ("warn", "string -> a -> a"),
+    // The world outside.
+    ("(__curPos)", "{ file: string, line: int, column: int }"),
+    ("currentSystem", "string"),
+    ("currentTime", "int"),
+    (
+        "derivation",
+        "{ name: string, system: text, builder: text, args?: [printable], outputs?: [string], ...printable } -> derivation",
+    ),
+    ("getEnv", "string -> string"),
+    ("hashFile", "string -> text -> string"),
+    ("langVersion", "int"),
+    ("nixVersion", "string"),
+    ("pathExists", "text -> bool"),
+    ("readDir", r#"text -> { ..."regular" | "directory" | "symlink" | "unknown" }"#),
+    ("readFile", "text -> string"),
+    ("readFileType", r#"text -> "regular" | "directory" | "symlink" | "unknown""#),
+    ("storeDir", "string"),
+    ("toFile", "string -> string -> string"),
+];
+
+/// The tests of a value's type, and the answer of `typeOf` for which each holds.
+pub(crate) const TESTS: [&str; 9] = [
+    "isAttrs",
+    "isBool",
+    "isFloat",
+    "isFunction",
+    "isInt",
+    "isList",
+    "isNull",
+    "isPath",
+    "isString",
+];
+pub(crate) const KINDS: [Kind; 9] =
+    ["set", "bool", "float", "lambda", "int", "list", "null", "path", "string"];
+
+/// The entries that some versions or modes of Nix lack, so that `or` may take its default.
+pub(crate) const NOT_EVERYWHERE: &str = "currentSystem currentTime readFileType traceVerbose warn";
+
+/// The builtins that have no type here.
+pub(crate) const UNTYPED: &str = "addDrvOutputDependencies appendContext break convertHash \
+    derivationStrict exec fetchClosure fetchGit fetchMercurial fetchTarball fetchTree fetchurl \
+    filterSource findFile flakeRefToString genericClosure getFlake importNative nixPath outputOf \
+    parseFlakeRef path scopedImport storePath toPath typecheck typecheckLib typecheckWith \
+    unsafeGetAttrPos";

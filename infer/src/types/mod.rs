@@ -1,0 +1,412 @@
+//! The elaborator's types. Equal types are one [`Type`].
+//!
+//! Beside the types that a user can claim there are *static* ones, which stand for a piece of
+//! source that has not been checked yet: an attribute that nothing has asked for, or a lambda that
+//! has not met its argument. They are how laziness and helpers without annotations are typed.
+
+mod claimed;
+mod describe;
+mod encode;
+mod union;
+
+use std::rc::Rc;
+
+pub(crate) use hoas::types::Literal;
+use rustc_hash::FxHashMap;
+
+use crate::scope::{Code, Facts, Reach, Thunk};
+use crate::term::{Term, Variable};
+
+/// An attribute's name.
+pub(crate) type Name = Rc<[u8]>;
+
+/// A type, as its place in [`Types`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Type(usize);
+
+impl Type {
+    pub(crate) const NEVER: Type = Type(0);
+    pub(crate) const ANY: Type = Type(1);
+    pub(crate) const POSITIVE: Type = Type(2);
+    pub(crate) const NAT: Type = Type(3);
+    pub(crate) const INT: Type = Type(4);
+    pub(crate) const FLOAT: Type = Type(5);
+    pub(crate) const STRING: Type = Type(6);
+    pub(crate) const PATH: Type = Type(7);
+    pub(crate) const LAMBDA: Type = Type(8);
+    pub(crate) const TRUE: Type = Type(9);
+    pub(crate) const FALSE: Type = Type(10);
+    pub(crate) const NULL: Type = Type(11);
+    pub(crate) const BOOL: Type = Type(12);
+    /// The outcome of a test that reveals nothing.
+    pub(crate) const NO_FACTS: Type = Type(13);
+}
+
+/// One layer of a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Any,
+    Positive,
+    Nat,
+    Int,
+    Float,
+    String,
+    Path,
+    /// A lambda or builtin whose domain is unknown.
+    Lambda,
+    Literal(Literal),
+    List(Type),
+    Tuple(Rc<[Type]>),
+    Record(Rc<Record>),
+    /// Its members may overlap, and may be unions. With none it is `never`.
+    Union(Rc<[Type]>),
+    Function(Type, Type),
+    Forall {
+        level: u32,
+        name: Rc<str>,
+        body: Type,
+    },
+    /// The variable of the enclosing `Forall` with this level.
+    Bound(u32),
+    /// A type about which the function being checked knows nothing.
+    Variable(Variable, Rc<str>),
+    /// Evidence that a guard holds, which only an argument can supply.
+    Guard(Rc<str>, Option<hoas::types::TypeId>),
+    /// A value of both types. Operations see the second.
+    Both(Type, Type),
+    /// A place in [`Types::definitions`], with a type for each `Bound` level.
+    Recursive(usize, Rc<[Type]>),
+    /// A type that only computation gives, such as an equation.
+    Computed,
+
+    /// Static: a value whose source has not been checked.
+    Lazy(Thunk),
+    /// Static: a lambda, with what was known where it is written.
+    Closure(Code, Facts),
+    /// Static: a function of the table.
+    Builtin(&'static str),
+    /// Static: the set `builtins`.
+    Builtins,
+    /// Static: a function, then the arguments that it has so far.
+    Partial(Rc<[Thunk]>),
+    /// A static type outside the binder of a variable that it needs, whose value it carries.
+    Carrying(Variable, Type, Type),
+
+    /// The two outcomes of a test. One that cannot happen is `never`.
+    Either(Type, Type),
+    /// The outcome that an attribute is there. Its value may still be `never`: Nix is lazy.
+    Present(Type),
+    /// The outcome that these values have these narrower types.
+    Facts(Rc<[(Thunk, Type)]>),
+}
+
+/// The type of a set.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Record {
+    /// Sorted by name.
+    pub(crate) fields: Vec<Field>,
+    /// What any other attributes are, if there may be some.
+    pub(crate) rest: Option<Rest>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Field {
+    pub(crate) name: Name,
+    pub(crate) type_: Type,
+    pub(crate) presence: Presence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Presence {
+    Required,
+    Optional,
+    Absent,
+}
+
+/// The attributes that a record does not name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rest {
+    pub(crate) type_: Type,
+    /// Whether it is an `attrsOf`, which may be indexed without a test.
+    pub(crate) is_table: bool,
+}
+
+impl Rest {
+    pub(crate) const OPEN: Rest = Rest { type_: Type::ANY, is_table: false };
+}
+
+impl Record {
+    pub(crate) fn position(&self, name: &[u8]) -> Option<usize> {
+        self.fields.binary_search_by(|field| (*field.name).cmp(name)).ok()
+    }
+
+    pub(crate) fn field(&self, name: &[u8]) -> Option<&Field> {
+        self.position(name).map(|index| &self.fields[index])
+    }
+
+    /// What the type says of a name, whether or not it mentions it.
+    pub(crate) fn about(&self, name: &[u8]) -> (Presence, Type) {
+        match (self.field(name), self.rest) {
+            (Some(field), _) => (field.presence, field.type_),
+            (None, Some(rest)) => (Presence::Optional, rest.type_),
+            (None, None) => (Presence::Absent, Type::NEVER),
+        }
+    }
+}
+
+/// Nix's own types, by the names that `builtins.typeOf` gives.
+pub(crate) type Kind = &'static str;
+
+impl Shape {
+    /// The same layer with other parts.
+    fn map(&self, mut change: impl FnMut(Type) -> Type) -> Shape {
+        let mut all = |parts: &[Type]| parts.iter().map(|&part| change(part)).collect();
+        match *self {
+            Shape::Tuple(ref parts) => Shape::Tuple(all(parts)),
+            Shape::Union(ref parts) => Shape::Union(all(parts)),
+            Shape::Recursive(index, ref parts) => Shape::Recursive(index, all(parts)),
+            Shape::List(element) => Shape::List(change(element)),
+            Shape::Present(type_) => Shape::Present(change(type_)),
+            Shape::Function(first, second) => Shape::Function(change(first), change(second)),
+            Shape::Both(first, second) => Shape::Both(change(first), change(second)),
+            Shape::Either(first, second) => Shape::Either(change(first), change(second)),
+            Shape::Forall { level, ref name, body } => {
+                Shape::Forall { level, name: name.clone(), body: change(body) }
+            }
+            Shape::Record(ref record) => {
+                let mut record = Record::clone(record);
+                record.fields.iter_mut().for_each(|field| field.type_ = change(field.type_));
+                record.rest.iter_mut().for_each(|rest| rest.type_ = change(rest.type_));
+                Shape::Record(record.into())
+            }
+            _ => self.clone(),
+        }
+    }
+
+    pub(crate) fn parts(&self) -> Vec<Type> {
+        match self {
+            Shape::Tuple(parts) | Shape::Union(parts) | Shape::Recursive(_, parts) => {
+                parts.to_vec()
+            }
+            Shape::List(part) | Shape::Present(part) | Shape::Forall { body: part, .. } => {
+                vec![*part]
+            }
+            Shape::Function(first, second)
+            | Shape::Both(first, second)
+            | Shape::Either(first, second)
+            | Shape::Carrying(_, first, second) => vec![*first, *second],
+            Shape::Record(record) => {
+                let fields = record.fields.iter().map(|field| field.type_);
+                fields.chain(record.rest.map(|rest| rest.type_)).collect()
+            }
+            Shape::Facts(facts) => facts.iter().map(|fact| fact.1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The one Nix type that all its values have, if this layer tells.
+    pub(crate) fn kind(&self) -> Option<Kind> {
+        Some(match self {
+            Shape::Literal(Literal::Null) => "null",
+            Shape::Literal(Literal::Bool(_)) => "bool",
+            Shape::Literal(Literal::Int(_)) | Shape::Positive | Shape::Nat | Shape::Int => "int",
+            Shape::Literal(Literal::Float(_)) | Shape::Float => "float",
+            Shape::Literal(Literal::String(_)) | Shape::String => "string",
+            Shape::Path => "path",
+            Shape::List(_) | Shape::Tuple(_) => "list",
+            Shape::Record(_) | Shape::Builtins => "set",
+            Shape::Lambda
+            | Shape::Function(..)
+            | Shape::Closure(..)
+            | Shape::Builtin(_)
+            | Shape::Partial(_) => "lambda",
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn is_static(&self) -> bool {
+        use Shape::{Builtin, Builtins, Closure, Lazy, Partial};
+        matches!(self, Lazy(_) | Closure(..) | Builtin(_) | Builtins | Partial(_))
+    }
+}
+
+/// What is known of a type at a glance.
+#[derive(Clone, Default)]
+pub(crate) struct Summary {
+    pub(crate) has_static: bool,
+    /// Whether it has a `Lazy` part that settling would reach.
+    pub(crate) has_lazy: bool,
+    pub(crate) has_bound: bool,
+    pub(crate) has_forall: bool,
+    /// What its static parts refer to.
+    pub(crate) reach: Reach,
+}
+
+/// What a recursive type stands for.
+pub(crate) struct Definition {
+    pub(crate) body: Type,
+    /// The assumed type constructor that the kernel knows it by.
+    family: Option<Term>,
+}
+
+/// The types of one claim.
+#[derive(Default)]
+pub(crate) struct Types {
+    entries: Vec<(Shape, Summary)>,
+    places: FxHashMap<Shape, Type>,
+    pub(crate) definitions: Vec<Definition>,
+    /// How messages refer to some types, in the singular and the plural.
+    pub(crate) names: FxHashMap<Type, [Rc<str>; 2]>,
+    /// Roughly the memory that they take.
+    pub(crate) bytes: usize,
+}
+
+impl Types {
+    pub(crate) fn new() -> Self {
+        let mut types = Types::default();
+        let literals = [Literal::Bool(true), Literal::Bool(false), Literal::Null];
+        let leaves = {
+            use Shape::{Any, Float, Int, Lambda, Nat, Path, Positive, String, Union};
+            [Union([].into()), Any, Positive, Nat, Int, Float, String, Path, Lambda]
+        };
+        let last = [Shape::Union([Type::TRUE, Type::FALSE].into()), Shape::Facts([].into())];
+        for shape in leaves.into_iter().chain(literals.map(Shape::Literal)).chain(last) {
+            types.add(shape);
+        }
+        types
+    }
+
+    pub(crate) fn add(&mut self, shape: Shape) -> Type {
+        self.add_reaching(shape, Reach::default())
+    }
+
+    /// Adds a type whose outermost layer itself refers to `reach`.
+    pub(crate) fn add_reaching(&mut self, shape: Shape, reach: Reach) -> Type {
+        if let Some(&type_) = self.places.get(&shape) {
+            return type_;
+        }
+        let mut summary = Summary {
+            has_static: shape.is_static(),
+            has_lazy: matches!(shape, Shape::Lazy(_)),
+            has_bound: matches!(shape, Shape::Bound(_)),
+            has_forall: matches!(shape, Shape::Forall { .. }),
+            reach,
+        };
+        let parts = shape.parts();
+        let settles = matches!(shape, Shape::Tuple(_) | Shape::Record(_) | Shape::Union(_));
+        for part in parts.iter().map(|&part| self.summary(part)) {
+            summary.has_static |= part.has_static;
+            summary.has_lazy |= part.has_lazy && settles;
+            summary.has_bound |= part.has_bound;
+            summary.has_forall |= part.has_forall;
+            summary.reach = summary.reach.and(&part.reach);
+        }
+        if let Shape::Carrying(variable, ..) = shape {
+            summary.reach.variables = summary.reach.variables.without(variable);
+        }
+        self.bytes += 160 + parts.len() * size_of::<Field>() + summary.reach.variables.own_bytes();
+        let type_ = Type(self.entries.len());
+        self.places.insert(shape.clone(), type_);
+        self.entries.push((shape, summary));
+        type_
+    }
+
+    pub(crate) fn shape(&self, type_: Type) -> &Shape {
+        &self.entries[type_.0].0
+    }
+
+    pub(crate) fn summary(&self, type_: Type) -> &Summary {
+        &self.entries[type_.0].1
+    }
+
+    pub(crate) fn as_record(&self, type_: Type) -> Option<Rc<Record>> {
+        if let Shape::Record(record) = self.shape(type_) { Some(record.clone()) } else { None }
+    }
+
+    pub(crate) fn as_string(&self, type_: Type) -> Option<Name> {
+        match self.shape(type_) {
+            Shape::Literal(Literal::String(text)) => Some((**text).into()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn string(&mut self, text: &[u8]) -> Type {
+        self.add(Shape::Literal(Literal::String(text.into())))
+    }
+
+    pub(crate) fn record(&mut self, mut fields: Vec<Field>, rest: Option<Rest>) -> Type {
+        fields.retain(|field| rest.is_some() || field.presence != Presence::Absent);
+        fields.sort_by(|left, right| left.name.cmp(&right.name));
+        self.add(Shape::Record(Record { fields, rest }.into()))
+    }
+
+    /// `attrsOf element`
+    pub(crate) fn table(&mut self, element: Type) -> Type {
+        self.record(Vec::new(), Some(Rest { type_: element, is_table: true }))
+    }
+
+    /// The outcome of looking for an attribute that may be absent.
+    pub(crate) fn maybe(&mut self, type_: Type) -> Type {
+        let present = self.add(Shape::Present(type_));
+        self.add(Shape::Either(present, Type::NULL))
+    }
+
+    pub(crate) fn function(&mut self, domains: &[Type], result: Type) -> Type {
+        domains.iter().rev().fold(result, |rest, &domain| self.add(Shape::Function(domain, rest)))
+    }
+
+    /// The first `most` domains of a curried function, and what remains.
+    pub(crate) fn domains(&self, mut type_: Type, most: usize) -> (Vec<Type>, Type) {
+        let mut domains = Vec::new();
+        while let (&Shape::Function(domain, rest), true) = (self.shape(type_), domains.len() < most)
+        {
+            domains.push(domain);
+            type_ = rest;
+        }
+        (domains, type_)
+    }
+
+    /// Reserves a recursive type, whose body is given later.
+    pub(crate) fn declare(&mut self) -> usize {
+        self.definitions.push(Definition { body: Type::NEVER, family: None });
+        self.definitions.len() - 1
+    }
+
+    /// One unrolling of a recursive type.
+    pub(crate) fn unrolled(&mut self, index: usize, arguments: &[Type]) -> Type {
+        let solution: Vec<_> = (0..).zip(arguments.iter().copied()).collect();
+        self.substitute(self.definitions[index].body, &solution)
+    }
+
+    /// Replaces `Bound` levels. Nothing is simplified, so the kernel's substitution agrees.
+    pub(crate) fn substitute(&mut self, type_: Type, solution: &[(u32, Type)]) -> Type {
+        self.replace(type_, solution, &mut FxHashMap::default())
+    }
+
+    fn replace(
+        &mut self,
+        type_: Type,
+        solution: &[(u32, Type)],
+        seen: &mut FxHashMap<Type, Type>,
+    ) -> Type {
+        if !self.summary(type_).has_bound {
+            return type_;
+        }
+        if let Some(&replaced) = seen.get(&type_) {
+            return replaced;
+        }
+        let find = |level: u32| solution.iter().find(|entry| entry.0 == level);
+        let shape = match self.shape(type_).clone() {
+            Shape::Bound(level) => return find(level).map_or(type_, |entry| entry.1),
+            shape @ Shape::Forall { level, .. } if find(level).is_some() => {
+                let others: Vec<_> =
+                    solution.iter().copied().filter(|entry| entry.0 != level).collect();
+                shape.map(|body| crate::grow(|| self.substitute(body, &others)))
+            }
+            shape => shape.map(|part| crate::grow(|| self.replace(part, solution, seen))),
+        };
+        let replaced = self.add(shape);
+        seen.insert(type_, replaced);
+        replaced
+    }
+}
