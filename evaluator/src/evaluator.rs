@@ -13,9 +13,9 @@ use crate::code::{Code, Parameter};
 use crate::coerce::Buffer;
 use crate::context::Reference;
 use crate::error::{Failure, Outcome};
-use crate::limits::SEGMENT;
+use crate::joiner::Joiner;
+use crate::limits::{SEGMENT, default_memory_limit};
 use crate::locations::Locations;
-use crate::memory::Joiner;
 use crate::store::Store;
 use crate::symbols::{Symbol, Symbols};
 use crate::syntax::{Source, Span};
@@ -41,7 +41,7 @@ impl Default for Settings {
         let variable = std::env::var_os("NIX_PATH").unwrap_or_default().into_vec();
         Settings {
             depth_limit: 1_000_000,
-            memory_limit: 4 << 30,
+            memory_limit: default_memory_limit(),
             search_path: split_search_path(&variable),
             log,
         }
@@ -102,8 +102,6 @@ pub struct Evaluator<'heap> {
     pub(crate) stack_bytes: Cell<usize>,
     /// Up to this size of the arena's blocks, the memory limit needs no closer look.
     pub(crate) quiet_bytes: Cell<usize>,
-    /// The size of the arena's blocks when they were last looked at.
-    pub(crate) known_bytes: Cell<usize>,
     /// The frame around every source.
     pub(crate) root: &'heap Frame<'heap>,
     pub(crate) applications: &'heap [Code<'heap>; 2],
@@ -134,7 +132,6 @@ impl<'heap> Evaluator<'heap> {
             depth: Cell::new(0),
             stack_floor: Cell::new(usize::MAX),
             stack_bytes: Cell::new(0),
-            known_bytes: Cell::new(0),
             quiet_bytes: Cell::new(0),
             root: heap
                 .alloc(Frame { parent: None, variables: Cell::new(Variables::One(Value::Null)) }),

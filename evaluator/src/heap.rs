@@ -8,8 +8,8 @@ use crate::builtins::Builtin;
 use crate::code::Code;
 use crate::context::Context;
 use crate::error::Outcome;
+use crate::joiner::Joiner;
 use crate::locations::Location;
-use crate::memory::Joiner;
 use crate::value::{Frame, Key, List, Partial, Set, State, Text, Thunk, Variables};
 use crate::{Evaluator, Value};
 

@@ -203,7 +203,10 @@ impl<'heap> Host for Evaluator<'heap> {
 
     fn is_derivation_function(&self, value: Value<'heap>) -> bool {
         // Any copy of it came from evaluating the global.
-        matches!((value.peek(), self.global(b"derivation").peek()), (Value::Lambda(given), Value::Lambda(own)) if std::ptr::eq(given, own))
+        match (value.peek(), self.global(b"derivation").peek()) {
+            (Value::Lambda(given), Value::Lambda(own)) => std::ptr::eq(given, own),
+            _ => false,
+        }
     }
 
     fn store_directory(&self) -> &str {

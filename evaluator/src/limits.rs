@@ -4,11 +4,20 @@
 //! The end of the current stack is remembered, so the test is one comparison.
 
 use crate::error::{Failed, Outcome};
-use crate::{ErrorKind, Evaluator, memory};
+use crate::{ErrorKind, Evaluator};
 
 /// The stack that is left for work between two tests, such as compiling a regular expression.
 const RED_ZONE: usize = 256 << 10;
 pub(crate) const SEGMENT: usize = 32 << 20;
+
+/// 4 GiB, or less under `ulimit -v`, so that the limit is met before an allocation fails. The
+/// arena's blocks double in size, and so take up to twice the addresses that it uses.
+pub(crate) fn default_memory_limit() -> usize {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let row = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
+    let addresses = row.and_then(|row| row.split_whitespace().next()?.parse().ok());
+    (addresses.unwrap_or(usize::MAX) / 4).min((4_u64 << 30).try_into().unwrap_or(usize::MAX))
+}
 
 #[inline(always)]
 fn stack_address() -> usize {
@@ -50,15 +59,18 @@ impl Evaluator<'_> {
         result
     }
 
+    #[inline(always)]
+    fn watch_limits(&self) -> Outcome<()> {
+        let is_quiet = self.depth.get() < self.settings.depth_limit
+            && self.heap.allocated_bytes() <= self.quiet_bytes.get();
+        if is_quiet { Ok(()) } else { self.enforce_limits() }
+    }
+
     /// Runs `work` one level deeper. It must test the stack itself.
     #[inline(always)]
     pub(crate) fn counted<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
         let depth = self.depth.get();
-        if depth >= self.settings.depth_limit
-            || self.heap.allocated_bytes() > self.quiet_bytes.get()
-        {
-            self.enforce_limits()?;
-        }
+        self.watch_limits()?;
         self.depth.set(depth + 1);
         let result = work();
         self.depth.set(depth);
@@ -77,15 +89,13 @@ impl Evaluator<'_> {
         let limit = self.settings.depth_limit;
         if self.depth.get() >= limit {
             let message = format!(
-                "stack overflow: evaluation is more than {limit} levels deep (possible infinite recursion); --eval-depth raises the limit"
+                "stack overflow: evaluation is more than {limit} levels deep \
+                 (possible infinite recursion); --eval-depth raises the limit"
             );
             return Err(self.raise(ErrorKind::Limit, message));
         }
         // While the arena's blocks are within the limit, only a new block calls for another look.
         let allocated = self.heap.allocated_bytes();
-        if self.known_bytes.replace(allocated) != allocated {
-            memory::prefer_huge_pages(self.heap);
-        }
         if allocated <= self.settings.memory_limit {
             self.quiet_bytes.set(allocated);
         }
@@ -113,6 +123,7 @@ impl Evaluator<'_> {
     #[cold]
     fn out_of_memory(&self) -> Failed {
         let limit = self.settings.memory_limit >> 20;
-        self.raise(ErrorKind::Limit, format!("evaluation needs more than the memory limit of {limit} MiB; --eval-memory raises it"))
+        let message = format!("evaluation needs more than the memory limit of {limit} MiB");
+        self.raise(ErrorKind::Limit, message + "; --eval-memory raises it")
     }
 }

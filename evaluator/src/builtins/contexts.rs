@@ -7,14 +7,14 @@ use crate::{Evaluator, Value};
 
 table! { nix:
     "hasContext" (Strict text) => Ok((nix.expect_string(text)?.context != Context::NONE).into());
-    "getContext" (Strict text) => Ok(describe(nix, nix.references(nix.expect_string(text)?.context)));
-    "appendContext" (Strict text, Strict context) => append(nix, text, context);
-    "unsafeDiscardStringContext" (Strict text) => Ok(nix.string_of(nix.coerce(text, Coercion::INTERPOLATION)?.bytes, Context::NONE));
-    "unsafeDiscardOutputDependency" (Strict text) => {
-        let text = nix.coerce(text, Coercion::INTERPOLATION)?;
-        let weaken = |&Reference { path, part }| Reference { path, part: if part == Part::Closure { Part::Itself } else { part } };
-        Ok(nix.string_of(text.bytes, nix.context(nix.references(text.context).iter().map(weaken).collect())))
+    "getContext" (Strict text) => {
+        Ok(describe(nix, nix.references(nix.expect_string(text)?.context)))
     };
+    "appendContext" (Strict text, Strict context) => append(nix, text, context);
+    "unsafeDiscardStringContext" (Strict text) => {
+        Ok(nix.string_of(nix.coerce(text, Coercion::INTERPOLATION)?.bytes, Context::NONE))
+    };
+    "unsafeDiscardOutputDependency" (Strict text) => discard_outputs(nix, text);
     "addDrvOutputDependencies" (Strict text) => add_outputs(nix, text);
 }
 
@@ -80,16 +80,29 @@ fn expect_derivation(nix: &Evaluator<'_>, path: &[u8]) -> Outcome<()> {
     }
 }
 
+fn discard_outputs<'heap>(nix: &Evaluator<'heap>, text: Value<'heap>) -> Outcome<Value<'heap>> {
+    let text = nix.coerce(text, Coercion::INTERPOLATION)?;
+    let weaken = |&Reference { path, part }| Reference {
+        path,
+        part: if part == Part::Closure { Part::Itself } else { part },
+    };
+    Ok(nix.string_of(
+        text.bytes,
+        nix.context(nix.references(text.context).iter().map(weaken).collect()),
+    ))
+}
+
 fn add_outputs<'heap>(nix: &Evaluator<'heap>, text: Value<'heap>) -> Outcome<Value<'heap>> {
     let text = nix.coerce(text, Coercion::INTERPOLATION)?;
     match *nix.references(text.context) {
         [Reference { part: Part::Output(name), .. }] => Err(nix.fail(format!(
-            "`addDrvOutputDependencies` can only act on derivations, not on a derivation output such as '{}'",
+            "`addDrvOutputDependencies` can only act on derivations, not on the output '{}'",
             nix.shown_name(name)
         ))),
         [Reference { path, .. }] => {
             expect_derivation(nix, nix.symbol_text(path).bytes)?;
-            Ok(nix.string_of(text.bytes, nix.context(vec![Reference { path, part: Part::Closure }])))
+            let context = nix.context(vec![Reference { path, part: Part::Closure }]);
+            Ok(nix.string_of(text.bytes, context))
         }
         ref references => Err(nix.fail(format!(
             "context of string '{}' must have exactly one element, but has {}",

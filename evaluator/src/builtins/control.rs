@@ -23,7 +23,8 @@ table! { nix:
     "trace" (Strict message, Lazy value) => trace(nix, message).and_then(|()| nix.force(value));
     "traceVerbose" (Lazy _message, Strict value) => Ok(value);
     "warn" (Strict message, Lazy value) => {
-        (nix.settings.log)(&format!("evaluation warning: {}", shown(nix.expect_string(message)?.bytes)));
+        let message = shown(nix.expect_string(message)?.bytes);
+        (nix.settings.log)(&format!("evaluation warning: {message}"));
         nix.force(value)
     };
     "getEnv" (Strict name) => {

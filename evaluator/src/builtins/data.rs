@@ -21,7 +21,8 @@ table! { nix:
     "toXML" (Strict value) => nix.to_xml(value);
     "fromJSON" (Strict text) => from_json(nix, nix.expect_plain(text)?.bytes);
     "fromTOML" (Strict text) => {
-        let table = nix.expect_str(text)?.parse().map_err(|error| nix.fail(format!("while parsing TOML: {error}").trim_end()))?;
+        let refuse = |error| nix.fail(format!("while parsing TOML: {error}").trim_end());
+        let table = nix.expect_str(text)?.parse().map_err(refuse)?;
         from_toml(nix, &toml::Value::Table(table))
     };
 }

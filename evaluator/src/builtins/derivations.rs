@@ -11,7 +11,9 @@ use crate::{Evaluator, Value};
 
 table! { nix:
     "derivationStrict" (Strict attributes) => derive(nix, nix.expect_set(attributes)?);
-    "placeholder" (Strict output) => Ok(nix.string(formats::store::placeholder(nix.expect_str(output)?)));
+    "placeholder" (Strict output) => {
+        Ok(nix.string(formats::store::placeholder(nix.expect_str(output)?)))
+    };
 }
 
 /// A derivation whose attributes are being read.

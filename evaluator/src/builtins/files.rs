@@ -19,8 +19,8 @@ table! { nix:
         path => nix.import(&path),
     };
     "scopedImport" (Strict globals, Strict path) => {
-        let (file, globals) = (nix.source_file(&nix.readable_path(path)?)?, nix.expect_set(globals)?);
-        nix.force(nix.load_file(&file, Some(globals))?)
+        let file = nix.source_file(&nix.readable_path(path)?)?;
+        nix.force(nix.load_file(&file, Some(nix.expect_set(globals)?))?)
     };
     "baseNameOf" (Strict path) => {
         let text = nix.coerce(path, Coercion::PATH)?;
@@ -47,12 +47,17 @@ table! { nix:
         Ok(nix.record(entries.into_iter().map(|(name, kind)| (name, nix.string(kind.name())))))
     };
     "hashFile" (Strict algorithm, Strict path) => {
-        nix.hash_string(&nix.hash_file(nix.expect_str(algorithm)?, &nix.readable_path(path)?)?, "base16")
+        let hash = nix.hash_file(nix.expect_str(algorithm)?, &nix.readable_path(path)?)?;
+        nix.hash_string(&hash, "base16")
     };
-    "findFile" (Strict entries, Strict name) => find_file(nix, nix.expect_list(entries)?, nix.expect_plain(name)?.bytes);
+    "findFile" (Strict entries, Strict name) => {
+        find_file(nix, nix.expect_list(entries)?, nix.expect_plain(name)?.bytes)
+    };
     "toFile" (Strict name, Strict text) => to_file(nix, nix.expect_str(name)?, text);
     "path" (Strict arguments) => add_path(nix, arguments);
-    "filterSource" (Strict filter, Strict path) => add_path(nix, nix.record([("filter", filter), ("path", path)]));
+    "filterSource" (Strict filter, Strict path) => {
+        add_path(nix, nix.record([("filter", filter), ("path", path)]))
+    };
     "storePath" (Strict path) => store_path(nix, path);
     "fetchurl" (Lazy _source) => Err(nix.needs_nix("builtins.fetchurl"));
     "fetchTarball" (Lazy _source) => Err(nix.needs_nix("builtins.fetchTarball"));
@@ -77,7 +82,8 @@ impl<'heap> Evaluator<'heap> {
 
 fn exists<'heap>(nix: &Evaluator<'heap>, value: Value<'heap>) -> Outcome<bool> {
     let path = nix.readable_path(value)?;
-    if matches!(value, Value::String(text) if text.bytes.ends_with(b"/") || text.bytes.ends_with(b"/."))
+    if let Value::String(text) = value
+        && let [.., b'/'] | [.., b'/', b'.'] = text.bytes
     {
         return Ok(nix.is_directory(&path));
     }
@@ -140,7 +146,9 @@ fn to_file<'heap>(nix: &Evaluator<'heap>, name: &str, text: Value<'heap>) -> Out
     for reference in nix.references(text.context) {
         let path = nix.shown_name(reference.path);
         if reference.part != Part::Itself {
-            return Err(nix.fail(format!("files created by builtins.toFile may not reference derivations, but {name} references {path}")));
+            return Err(nix.fail(format!(
+                "toFile may not reference derivations, but '{name}' references {path}"
+            )));
         }
         references.push(path.into_owned());
     }

@@ -10,13 +10,17 @@ use crate::{Evaluator, Value};
 
 table! { nix:
     "length" (Strict list) => Ok(Value::Int(nix.expect_list(list)?.len() as i64));
-    "elemAt" (Strict list, Strict index) => element_at(nix, nix.expect_list(list)?, nix.expect_int(index)?);
+    "elemAt" (Strict list, Strict index) => {
+        element_at(nix, nix.expect_list(list)?, nix.expect_int(index)?)
+    };
     "head" (Strict list) => nix.force(non_empty(nix, list, "head")?[0]);
     "tail" (Strict list) => Ok(nix.list_of(&non_empty(nix, list, "tail")?[1..]));
     "map" (Lazy function, Strict list) => map(nix, function, nix.expect_list(list)?);
     "genList" (Lazy function, Strict length) => generate(nix, function, nix.expect_int(length)?);
     "filter" (Lazy predicate, Strict list) => filter(nix, predicate, list);
-    "partition" (Strict predicate, Strict list) => partition(nix, nix.expect_function(predicate)?, list);
+    "partition" (Strict predicate, Strict list) => {
+        partition(nix, nix.expect_function(predicate)?, list)
+    };
     "groupBy" (Strict function, Strict list) => group_by(nix, nix.expect_function(function)?, list);
     "any" (Strict predicate, Strict list) => Ok(some_give(nix, predicate, list, true)?.into());
     "all" (Strict predicate, Strict list) => Ok((!some_give(nix, predicate, list, false)?).into());

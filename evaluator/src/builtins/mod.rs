@@ -14,7 +14,7 @@ macro_rules! table {
             name: $name,
             modes: &[$($crate::builtins::Mode::$mode),+],
             action: $crate::builtins::Action::Run(|#[allow(unused_variables)] $nix, arguments| {
-                let &[$($argument),+] = arguments else { unreachable!("a call has every argument") };
+                let &[$($argument),+] = arguments else { unreachable!("calls are complete") };
                 $body
             }),
         }),*];

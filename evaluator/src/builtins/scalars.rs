@@ -20,9 +20,15 @@ table! { nix:
     "mul" (Strict left, Strict right) => nix.arithmetic(Operator::Multiply, left, right);
     "div" (Strict left, Strict right) => nix.arithmetic(Operator::Divide, left, right);
     "lessThan" (Strict left, Strict right) => Ok(nix.less(left, right)?.into());
-    "bitAnd" (Lazy left, Lazy right) => Ok(Value::Int(nix.expect_int(left)? & nix.expect_int(right)?));
-    "bitOr" (Lazy left, Lazy right) => Ok(Value::Int(nix.expect_int(left)? | nix.expect_int(right)?));
-    "bitXor" (Lazy left, Lazy right) => Ok(Value::Int(nix.expect_int(left)? ^ nix.expect_int(right)?));
+    "bitAnd" (Lazy left, Lazy right) => {
+        Ok(Value::Int(nix.expect_int(left)? & nix.expect_int(right)?))
+    };
+    "bitOr" (Lazy left, Lazy right) => {
+        Ok(Value::Int(nix.expect_int(left)? | nix.expect_int(right)?))
+    };
+    "bitXor" (Lazy left, Lazy right) => {
+        Ok(Value::Int(nix.expect_int(left)? ^ nix.expect_int(right)?))
+    };
     "ceil" (Strict number) => round(nix, number, f64::ceil);
     "floor" (Strict number) => round(nix, number, f64::floor);
 }

@@ -10,8 +10,12 @@ use crate::value::{Key, Set};
 use crate::{Evaluator, Value};
 
 table! { nix:
-    "attrNames" (Strict set) => Ok(nix.list(nix.by_name(nix.expect_set(set)?).iter().map(|entry| Value::String(entry.0))));
-    "attrValues" (Strict set) => Ok(nix.list(nix.by_name(nix.expect_set(set)?).iter().map(|entry| entry.1)));
+    "attrNames" (Strict set) => {
+        Ok(nix.list(nix.by_name(nix.expect_set(set)?).iter().map(|entry| Value::String(entry.0))))
+    };
+    "attrValues" (Strict set) => {
+        Ok(nix.list(nix.by_name(nix.expect_set(set)?).iter().map(|entry| entry.1)))
+    };
     "getAttr" (Strict name, Strict set) => {
         let name = nix.expect_name(name)?;
         let set = nix.expect_layers(set)?;
@@ -23,14 +27,23 @@ table! { nix:
     };
     "unsafeGetAttrPos" (Strict name, Strict set) => {
         let (name, set) = (nix.expect_name(name)?, nix.expect_set(set)?);
-        Ok(set.find(name).map_or(Value::Null, |index| nix.position_record(set.keys[index].location)))
+        let location = set.find(name).map_or(Location::NONE, |index| set.keys[index].location);
+        Ok(nix.position_record(location))
     };
-    "removeAttrs" (Strict set, Strict names) => remove(nix, nix.expect_layers(set)?, nix.expect_list(names)?);
-    "intersectAttrs" (Strict names, Strict set) => Ok(intersect(nix, nix.expect_set(names)?, nix.expect_set(set)?));
+    "removeAttrs" (Strict set, Strict names) => {
+        remove(nix, nix.expect_layers(set)?, nix.expect_list(names)?)
+    };
+    "intersectAttrs" (Strict names, Strict set) => {
+        Ok(intersect(nix, nix.expect_set(names)?, nix.expect_set(set)?))
+    };
     "listToAttrs" (Strict list) => from_list(nix, nix.expect_list(list)?);
-    "catAttrs" (Strict name, Strict sets) => gather(nix, nix.expect_name(name)?, nix.expect_list(sets)?);
+    "catAttrs" (Strict name, Strict sets) => {
+        gather(nix, nix.expect_name(name)?, nix.expect_list(sets)?)
+    };
     "mapAttrs" (Lazy function, Strict set) => Ok(map(nix, function, nix.expect_set(set)?));
-    "zipAttrsWith" (Strict function, Strict sets) => zip(nix, nix.expect_function(function)?, nix.expect_list(sets)?);
+    "zipAttrsWith" (Strict function, Strict sets) => {
+        zip(nix, nix.expect_function(function)?, nix.expect_list(sets)?)
+    };
     "functionArgs" (Strict function) => formals(nix, function);
 }
 

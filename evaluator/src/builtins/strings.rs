@@ -15,10 +15,16 @@ const REMEMBERED_PATTERNS: usize = 2048;
 
 table! { nix:
     "toString" (Strict value) => nix.coerce(value, Coercion::TO_STRING).map(Value::String);
-    "stringLength" (Strict text) => Ok(Value::Int(nix.coerce(text, Coercion::INTERPOLATION)?.bytes.len() as i64));
-    "substring" (Strict start, Strict length, Strict text) => substring(nix, nix.expect_int(start)?, nix.expect_int(length)?, text);
+    "stringLength" (Strict text) => {
+        Ok(Value::Int(nix.coerce(text, Coercion::INTERPOLATION)?.bytes.len() as i64))
+    };
+    "substring" (Strict start, Strict length, Strict text) => {
+        substring(nix, nix.expect_int(start)?, nix.expect_int(length)?, text)
+    };
     "concatStringsSep" (Strict separator, Strict list) => join(nix, separator, list);
-    "replaceStrings" (Strict from, Strict to, Strict text) => replace(nix, nix.expect_list(from)?, nix.expect_list(to)?, text);
+    "replaceStrings" (Strict from, Strict to, Strict text) => {
+        replace(nix, nix.expect_list(from)?, nix.expect_list(to)?, text)
+    };
     "match" (Strict pattern, Strict text) => {
         let (regex, text) = (compile(nix, pattern)?, nix.expect_string(text)?.bytes);
         Ok(regex.captures(text).map_or(Value::Null, |groups| group_list(nix, text, groups)))

@@ -11,7 +11,8 @@ table! { nix:
         Ok(nix.list(parts.into_iter().map(|part| nix.string_of(part, Context::NONE))))
     };
     "compareVersions" (Strict left, Strict right) => {
-        Ok(Value::Int(compare(nix.expect_plain(left)?.bytes, nix.expect_plain(right)?.bytes) as i64))
+        let (left, right) = (nix.expect_plain(left)?, nix.expect_plain(right)?);
+        Ok(Value::Int(compare(left.bytes, right.bytes) as i64))
     };
     "parseDrvName" (Strict name) => {
         let (name, version) = split_name(nix.expect_plain(name)?.bytes);

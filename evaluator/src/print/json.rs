@@ -96,7 +96,8 @@ impl<'heap> Evaluator<'heap> {
         self.make_room(writer.buffer, 0)?;
         if writer.depth >= NESTING_LIMIT {
             let message = format!(
-                "cannot convert to JSON a value that contains itself or is more than {NESTING_LIMIT} levels deep"
+                "cannot convert to JSON a value that contains itself \
+                 or is more than {NESTING_LIMIT} levels deep"
             );
             return Err(self.raise(ErrorKind::Limit, message));
         }

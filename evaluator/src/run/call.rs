@@ -153,7 +153,8 @@ impl<'heap> Evaluator<'heap> {
         function: Value<'heap>,
         arguments: &[Value<'heap>],
     ) -> Outcome<Value<'heap>> {
-        self.pass(self.force(function)?, arguments.iter().copied())
+        // Builtins can call builtins over and over, with no lambda or thunk in between.
+        self.nested(|| self.pass(self.force(function)?, arguments.iter().copied()))
     }
 
     #[inline(always)]

@@ -81,6 +81,12 @@ impl Lowering<'_> {
         let string = match node.kind {
             NODE_IDENT => return Ok(Some(self.identifier(node))),
             NODE_DYNAMIC => self.unwrap(node.first::<1>()[0])?,
+            _ if node.span.of(self.text).starts_with(b"''") => {
+                return Err(SyntaxError::new(
+                    "syntax error, an indented string cannot name an attribute",
+                    node.span,
+                ));
+            }
             _ => node,
         };
         if string.kind != NODE_STRING || string.children().next().is_some() {

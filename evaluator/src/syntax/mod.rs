@@ -2,7 +2,7 @@
 //!
 //! [`parse`] runs rnix and lowers its tree once. In the result every variable knows its binder,
 //! `a.b = 1; a.c = 2;` is one nested set, strings hold their final bytes and paths are absolute.
-//! Expressions live in one table and their spans in another, so a tree is dropped without recursion.
+//! Expressions live in one table and their spans in another, so dropping a tree does not recurse.
 //!
 //! ```
 //! use nix_typecheck_evaluator::syntax::{Expression, Source, parse};

@@ -126,8 +126,8 @@ struct Level {
 
 impl Height {
     fn add(&mut self, kind: SyntaxKind, span: Span) -> Result<(), SyntaxError> {
-        if let TOKEN_R_BRACK | TOKEN_R_BRACE | TOKEN_R_PAREN | TOKEN_INTERPOL_END | TOKEN_STRING_END =
-            kind
+        let is_bracket = matches!(kind, TOKEN_R_BRACK | TOKEN_R_BRACE | TOKEN_R_PAREN);
+        if (is_bracket || matches!(kind, TOKEN_INTERPOL_END | TOKEN_STRING_END))
             && let Some(outer) = self.outer.pop()
         {
             let inner = std::mem::replace(&mut self.current, outer);

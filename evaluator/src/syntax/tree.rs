@@ -63,7 +63,9 @@ impl std::ops::Index<ExpressionId> for Tree {
     }
 }
 
-/// A Nix expression. `<name>` is `__findFile __nixPath "name"`, and `let { … }` is `rec { … }.body`.
+/// A Nix expression.
+///
+/// `<name>` is `__findFile __nixPath "name"`, and `let { … }` is `rec { … }.body`.
 #[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "the variants and fields are Nix's own syntax")]
 pub enum Expression {

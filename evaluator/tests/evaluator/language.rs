@@ -14,6 +14,7 @@ fn syntax_errors_name_the_token() {
     fails("1 + \"abc", Syntax, "string is not closed", "\"");
     fails("1 /* abc", Syntax, "comment is not closed", "/*");
     fails("[ x: x ]", Syntax, "needs parentheses", "x: x");
+    fails("{ ''a'' = 1; }", Syntax, "cannot name an attribute", "''a''");
     fails("1 + é", Syntax, "unexpected 'é'", "é");
     fails("./a/ + 1", Syntax, "trailing slash", "./a/");
     fails("1 |> toString", Syntax, "experimental", "|>");

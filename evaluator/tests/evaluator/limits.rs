@@ -56,6 +56,7 @@ fn memory() {
         "let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 60".to_owned(),
         "genericClosure { startSet = [ { key = 0; } ]; operator = e: [ { key = e.key + 1; } ]; }"
             .to_owned(),
+        "let l = genList (n: n) 9000; s = groupBy toString l; in concatMap attrNames (foldl' (v: _: [ s ] ++ v) [ ] l)".to_owned(),
         doubled(r#""a""#, "v + v"),
         doubled(r#""a""#, r#""${v}${v}""#),
         doubled(r#""a""#, r#"concatStringsSep v [ v v v ]"#),

@@ -1,19 +1,15 @@
-//! The two things that the evaluator does with raw memory, and all of its `unsafe` code.
-#![expect(
-    unsafe_code,
-    reason = "safe Rust can neither lengthen a shared slice nor advise the kernel"
-)]
+//! Joins slices in an arena, in place where it can. This is all of the crate's `unsafe` code.
+//!
+//! Nothing is collected, so `acc ++ [ x ]` or `acc + "x"` in a loop would take quadratic memory if
+//! each step copied. Instead a slice that is joined a second time gets free room on both sides,
+//! and the first join at either edge of it writes there. What was written is never changed.
+#![expect(unsafe_code, reason = "safe Rust cannot lengthen a shared slice")]
 
 use std::mem::MaybeUninit;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-/// Joins slices in an arena, in place where it can.
-///
-/// Nothing is collected, so `acc ++ [ x ]` or `acc + "x"` in a loop would take quadratic memory if
-/// each step copied. Instead a slice that is joined a second time gets free room on both sides,
-/// and the first join at either edge of it writes there. What was written is never changed.
 pub(crate) struct Joiner<'heap, T> {
     heap: &'heap Bump,
     /// Where the written part of each block starts and ends, by address.
@@ -80,26 +76,6 @@ impl<'heap, T: Copy> Joiner<'heap, T> {
     }
 }
 
-/// Asks for huge pages under the free part of the arena's current block. An arena only ever
-/// touches new memory, so without them a third of the time goes to page faults.
-pub(crate) fn prefer_huge_pages(heap: &Bump) {
-    #[cfg(target_os = "linux")]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        // The arena fills each block downwards.
-        let top: *mut u8 = heap.alloc(0);
-        let bottom =
-            top.wrapping_sub(heap.chunk_capacity()).map_addr(|low| low.next_multiple_of(HUGE_PAGE));
-        let length = top.addr().saturating_sub(bottom.addr()) / HUGE_PAGE * HUGE_PAGE;
-        if length > 0 {
-            // SAFETY: this advice changes the contents of no memory, and may be refused.
-            unsafe { libc::madvise(bottom.cast(), length, libc::MADV_HUGEPAGE) };
-        }
-    }
-    #[cfg(not(target_os = "linux"))]
-    let _ = heap;
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -108,10 +84,16 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
 
         #[test]
-        fn no_join_changes_an_earlier_slice(steps in prop::collection::vec((0..3usize, 0..3usize, any::<(u16, bool)>()), 0..200)) {
+        fn no_join_changes_an_earlier_slice(
+            steps in prop::collection::vec((0..3usize, 0..3usize, any::<(u16, bool)>()), 0..200),
+        ) {
             let heap = Bump::new();
             let mut joiner = Joiner::new(&heap);
             let mut made: Vec<(&[u16], Vec<u16>)> = vec![(&[7; 20], vec![7; 20])];
@@ -119,7 +101,11 @@ mod tests {
                 let old = made[made.len().saturating_sub(1 + age * age)].0;
                 let new = &*heap.alloc_slice_fill_copy(usize::from(item % 3), item);
                 let cut = if cut == 2 { old.len() / 8 } else { 0 };
-                let (left, right) = if is_appended { (&old[cut..], new) } else { (new, &old[..old.len() - cut]) };
+                let (left, right) = if is_appended {
+                    (&old[cut..], new)
+                } else {
+                    (new, &old[..old.len() - cut])
+                };
                 made.push((joiner.join(left, right), [left, right].concat()));
             }
             for (slice, expected) in made {
