@@ -9,7 +9,8 @@ let
 
   # Only `toXML` tells what kind of parameter a function has.
   hasParameter =
-    kind: value: builtins.isFunction value && length (builtins.split kind (builtins.toXML value)) > 1;
+    kind: value:
+    builtins.isFunction value && length (builtins.split kind (builtins.toXML value)) > 1;
   withArguments =
     value:
     if hasParameter "<attrspat[^>]* ellipsis=" value then

@@ -30,5 +30,7 @@ in
 }
 // pkgs.lib.optionalAttrs hasPlugin {
   examples-plugin = examples "nix" packages.nix;
-  table-plugin = table "table-plugin" "${packages.nix}/bin/nix-instantiate --store dummy:// --eval --strict";
+  table-plugin =
+    table "table-plugin"
+      "${packages.nix}/bin/nix-instantiate --store dummy:// --eval --strict";
 }

@@ -13,7 +13,8 @@ rustPlatform.buildRustPackage (
 
     postInstall = lib.optionalString (stdenv.buildPlatform.canExecute stdenv.hostPlatform) ''
       for shell in bash fish zsh; do
-        installShellCompletion --cmd nix-typecheck --$shell <($out/bin/nix-typecheck completions $shell)
+        installShellCompletion --cmd nix-typecheck --$shell \
+          <($out/bin/nix-typecheck completions $shell)
       done
     '';
 

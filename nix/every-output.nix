@@ -33,9 +33,9 @@ let
     overlay = builtins.intersectAttrs (ours.overlays.default pkgs pkgs) (withOverlays [
       ours.overlays.default
     ]);
-    overridden = builtins.mapAttrs (_: package: package.override { nix = pkgs.nixVersions.latest; }) {
-      inherit (ours.packages.${system}) nix plugin;
-    };
+    overridden = pkgs.lib.genAttrs [ "nix" "plugin" ] (
+      name: ours.packages.${system}.${name}.override { nix = pkgs.nixVersions.latest; }
+    );
     "template packages" = template.packages.${system};
     "template checks" = template.checks.${system};
   };

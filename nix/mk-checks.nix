@@ -14,7 +14,6 @@
 }:
 let
   inherit (builtins)
-    attrNames
     concatMap
     concatStringsSep
     filter
@@ -42,11 +41,12 @@ let
         else
           [ ];
     in
-    concatMap within (attrNames entries);
+    concatMap within (builtins.attrNames entries);
 
   steps = filter (step: isString step && step != "" && step != ".") (split "/" folder);
   files = filesIn (concatStringsSep "" (map (step: "${step}/") steps));
 
+  eachOf = set: show: toString (builtins.attrValues (builtins.mapAttrs show set));
   shellWord = text: "'${replaceStrings [ "'" ] [ "'\\''" ] text}'";
   nixString =
     text: ''"${replaceStrings [ "\\" "\"" "$" "\r" ] [ "\\\\" "\\\"" "\\$" "\\r" ] text}"'';
@@ -57,7 +57,7 @@ let
     if builtins.isPath value || value ? outPath then
       "(/. + ${nixString "${value}"})"
     else if builtins.isAttrs value then
-      "{ ${toString (map (name: "${nixString name} = ${toSource value.${name}};") (attrNames value))} }"
+      "{ ${eachOf value (name: part: "${nixString name} = ${toSource part};")} }"
     else if builtins.isList value then
       "[ ${toString (map toSource value)} ]"
     else if builtins.isFunction value then
@@ -71,9 +71,9 @@ let
 
   commands = {
     embedded = ''
-      ${package}/bin/nix-typecheck check ${
-        toString (map (name: "--arg ${shellWord name} ${shellWord (toSource args.${name})}") (attrNames args))
-      } -- "$file"
+      ${package}/bin/nix-typecheck check \
+        ${eachOf args (name: value: "--arg ${shellWord name} ${shellWord (toSource value)}")} \
+        -- "$file"
     '';
     # Without a store, Nix still computes the paths of derivations and sources.
     nix = ''

@@ -203,7 +203,8 @@ static Location locate_among(const Call & call, nix::Expr * expression)
 static Location locate_expression(const Call & call, nix::Expr * expression)
 {
     using namespace nix;
-    return locate_among<ExprCall, ExprSelect, ExprVar, ExprAttrs, ExprLambda, ExprIf, ExprWith, ExprAssert>(call, expression);
+    return locate_among<ExprCall, ExprSelect, ExprVar, ExprAttrs, ExprLambda, ExprIf, ExprWith, ExprAssert>(
+        call, expression);
 }
 
 // Evaluation overwrites a thunk, so afterwards only lambdas and literal sets know where they are from.
@@ -255,10 +256,12 @@ struct Unrendered : nix::BaseError {
 static Severity severity_of(const nix::BaseError & error, const std::string & message)
 {
     if (dynamic_cast<const nix::AssertionError *>(&error)) return Severity::Thrown;
+    if (dynamic_cast<const nix::FatalTypecheckError *>(&error)) return Severity::Fatal;
     // In most versions these two are plain evaluation errors, known only by their text.
-    bool is_runaway = message == "infinite recursion encountered" || message == "stack overflow; max-call-depth exceeded";
-    bool is_ordinary = dynamic_cast<const nix::Error *>(&error) && !dynamic_cast<const nix::FatalTypecheckError *>(&error);
-    return is_ordinary && !is_runaway ? Severity::Failed : Severity::Fatal;
+    if (message == "infinite recursion encountered") return Severity::Fatal;
+    if (message == "stack overflow; max-call-depth exceeded") return Severity::Fatal;
+    // An interrupt is no `Error`.
+    return dynamic_cast<const nix::Error *>(&error) ? Severity::Failed : Severity::Fatal;
 }
 
 bool has_failed(const Call & call) { return call.failure != nullptr; }
@@ -366,7 +369,8 @@ static void library(EvalState & state, CallSite site, Value **, Value & result)
     state.callFunction(function, conclude(call, library_primitives(call)), result, site);
 }
 
-static void offer(std::string name, std::vector<std::string> arguments, versions::Implementation implementation, const char * manual)
+static void offer(
+    std::string name, std::vector<std::string> arguments, versions::Implementation implementation, const char * manual)
 {
     // A second copy of the plugin, say from both a wrapper and nix.conf, leaves the first in place.
     for (auto & other : versions::registered())

@@ -6,11 +6,10 @@
 #include <nix/store/store-api.hh>
 #include <nix/util/signals.hh>
 #else
-#if NIX_MINOR >= 26 || !__has_include(<config.h>) && __has_include(<config-expr.hh>)
+// Nix has these when it is built with Meson. Their order matters.
+#if __has_include(<config-expr.hh>)
 #include <config-util.hh>
-
 #include <config-store.hh>
-
 #include <config-expr.hh>
 #else
 #include <config.h>
@@ -151,7 +150,8 @@ Description describe(Name name, size_t arity, Implementation implementation)
 #endif
 }
 
-inline PrimOp * new_primop([[maybe_unused]] EvalState & state, std::string name, size_t arity, Implementation implementation)
+inline PrimOp *
+new_primop([[maybe_unused]] EvalState & state, std::string name, size_t arity, Implementation implementation)
 {
 #if NIX_MINOR >= 9
     return new PrimOp(describe<PrimOp>(name, arity, implementation));
@@ -228,6 +228,7 @@ struct Place {
     uint32_t column = 0;
 };
 
+// As long as the mark that the shim puts before our library, and short enough not to be allocated.
 inline std::string start_of(const std::string & source) { return source.substr(0, 15); }
 
 #if NIX_MINOR >= 13

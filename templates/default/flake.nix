@@ -19,7 +19,8 @@
         "aarch64-linux"
         "x86_64-linux"
       ];
-      forEachSystem = outputs: lib.genAttrs systems (system: outputs nixpkgs.legacyPackages.${system});
+      forEachSystem =
+        outputs: lib.genAttrs systems (system: outputs nixpkgs.legacyPackages.${system});
     in
     {
       packages = forEachSystem (

@@ -110,7 +110,7 @@ fn stamp(path: &Path) -> Option<String> {
 
 fn register(path: &Path) -> Result<(), String> {
     let path = CString::new(path.as_os_str().as_bytes()).map_err(|error| error.to_string())?;
-    // SAFETY: the file is a build for this Nix, whose entry point has this type. It is never closed.
+    // SAFETY: it is a build for this Nix, whose entry point has this type. It is never closed.
     unsafe {
         // Binding now turns a missing symbol into an error here, and not into a crash later.
         let library = libc::dlopen(path.as_ptr(), libc::RTLD_NOW | libc::RTLD_LOCAL);
