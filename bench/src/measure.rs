@@ -1,0 +1,92 @@
+//! Runs processes, checks their verdicts, and takes their wall time and peak memory.
+
+use std::collections::HashMap;
+use std::fs::{File, read};
+use std::io;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+
+use crate::plan::{self, Job, Tool};
+
+/// What a job costs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cost {
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+/// A cost, or in a few words why the job gave no right verdict.
+pub(crate) type Reading = Result<Cost, &'static str>;
+pub(crate) type Results = HashMap<Job, Reading>;
+
+/// Whether a job that has had these runs gets another: two seconds' worth, and for a slower job
+/// five runs if it can have them in about eight.
+fn wants_more(runs: &[Reading]) -> bool {
+    let Ok(spent) = runs.iter().map(|run| run.map(|cost| cost.seconds)).sum::<Result<f64, _>>()
+    else {
+        return false;
+    };
+    (spent < 2.0 && runs.len() < 200) || (spent < 8.0 && runs.len() < 5)
+}
+
+/// Times jobs in turns, so that a change in the machine's load falls on all of them.
+pub(crate) fn together(
+    commands: Vec<(Job, Command)>,
+    scratch: &Path,
+    by_processor: bool,
+) -> io::Result<Results> {
+    let mut jobs: Vec<_> = commands.into_iter().map(|(job, it)| (job, it, Vec::new())).collect();
+    while jobs.iter().any(|(_, _, runs)| wants_more(runs)) {
+        for (job, command, runs) in jobs.iter_mut().filter(|(_, _, runs)| wants_more(runs)) {
+            runs.push(once(*job, command, scratch, by_processor)?);
+        }
+    }
+    let summarise = |(job, _, runs): (Job, Command, Vec<Reading>)| {
+        let count = runs.len();
+        let reading = runs.into_iter().collect::<Result<Vec<Cost>, _>>().map(|costs| Cost {
+            seconds: median(costs.iter().map(|cost| cost.seconds)),
+            megabytes: median(costs.iter().map(|cost| cost.megabytes)),
+        });
+        eprintln!("{job}: {}, from {count} runs", crate::report::cell(&reading));
+        (job, reading)
+    };
+    Ok(jobs.into_iter().map(summarise).collect())
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
+}
+
+fn once(
+    job: Job,
+    command: &mut Command,
+    scratch: &Path,
+    by_processor: bool,
+) -> io::Result<Reading> {
+    let (output, errors) = (scratch.join("output"), scratch.join("errors"));
+    command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+    let start = Instant::now();
+    let ended = command.spawn()?.wait4()?;
+    let usage = &ended.rusage;
+    let time = if by_processor { usage.utime + usage.stime } else { start.elapsed() };
+    let cost = Cost { seconds: time.as_secs_f64(), megabytes: usage.maxrss as f64 / 1e6 };
+
+    let prints_verdict =
+        !matches!(job.tool, Tool::Coq | Tool::CoqVm) && job.work != plan::ONE_CLAIM;
+    if ended.status.success() {
+        let is_right = !prints_verdict || read(output)? == b"true\n";
+        return Ok(if is_right { Ok(cost) } else { Err("not accepted") });
+    }
+    let errors = String::from_utf8_lossy(&read(errors)?).into_owned();
+    eprintln!("{job} ended with {}: {:.500}", ended.status, errors.trim());
+    Ok(Err(match ended.status.code() {
+        _ if errors.to_lowercase().contains("stack overflow") => "stack overflow",
+        Some(_) => "failed",
+        None => "killed",
+    }))
+}

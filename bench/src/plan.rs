@@ -1,0 +1,121 @@
+//! What is timed: each workload, its size and who runs it.
+
+use std::fmt;
+
+use Tool::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Tool {
+    Plugin,
+    Embedded,
+    /// Nix with no checker. It forces data with `builtins.deepSeq`.
+    Nix,
+    Korora,
+    NixEffects,
+    Coq,
+    CoqVm,
+}
+
+impl Tool {
+    pub(crate) const ALL: [Tool; 7] = [Plugin, Embedded, Nix, Korora, NixEffects, Coq, CoqVm];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Plugin => "plugin",
+            Embedded => "command line",
+            Nix => "Nix alone",
+            Korora => "korora",
+            NixEffects => "nix-effects",
+            Coq => "Coq",
+            CoqVm => "Coq's VM",
+        }
+    }
+
+    pub(crate) fn is_ours(self) -> bool {
+        matches!(self, Plugin | Embedded)
+    }
+}
+
+/// A workload's name and size.
+pub(crate) type Work = (&'static str, u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Job {
+    pub work: Work,
+    pub tool: Tool,
+}
+
+pub(crate) const MULTIPLY: Work = ("multiply", 1000);
+pub(crate) const NUMERALS: Work = ("churchNumerals", 6);
+pub(crate) const TREES: Work = ("churchTrees", 60);
+pub(crate) const LEMMAS: Work = ("sharedLemmas", 10_000);
+pub(crate) const LIST: Work = ("listLength", 100_000);
+pub(crate) const PACKAGES: Work = ("packages", 100_000);
+pub(crate) const BY_CALL: Work = ("packagesByCall", 100_000);
+pub(crate) const ALL_WRONG: Work = ("packagesAllWrong", 100_000);
+pub(crate) const RECORD: Work = ("wideRecord", 10_000);
+pub(crate) const ENUM: Work = ("wideEnum", 100_000);
+pub(crate) const TELESCOPE: Work = ("telescope", 10_000);
+pub(crate) const MODULES: Work = ("modules", 5000);
+/// Evaluates `true`, and so times the start of a process.
+pub(crate) const NOTHING: Work = ("nothing", 0);
+/// `nix-typecheck check` on a file with one claim.
+pub(crate) const ONE_CLAIM: Work = ("oneClaim", 0);
+
+/// Work that is compared between tools. The peers get sizes that they can finish.
+pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
+    (MULTIPLY, &[Plugin, Embedded, NixEffects, Coq, CoqVm]),
+    (NUMERALS, &[Plugin, Embedded, NixEffects, Coq, CoqVm]),
+    (("churchTrees", 20), &[Plugin, Embedded, NixEffects, Coq, CoqVm]),
+    (TREES, &[Plugin, Embedded]),
+    (("sharedLemmas", 12), &[Plugin, Embedded, NixEffects]),
+    (LEMMAS, &[Plugin, Embedded]),
+    (LIST, &[Plugin, Embedded, NixEffects]),
+    (TELESCOPE, &[Plugin, Embedded]),
+    (PACKAGES, &[Plugin, Embedded, Nix, Korora, NixEffects]),
+    (BY_CALL, &[Plugin, Embedded]),
+    (ALL_WRONG, &[Plugin, Embedded]),
+    (RECORD, &[Plugin, Embedded, Korora]),
+    (("wideEnum", 10_000), &[Plugin, Embedded, Korora]),
+    (ENUM, &[Plugin, Embedded]),
+    (MODULES, &[Embedded, Nix]),
+    (NOTHING, &[Plugin, Embedded, Nix]),
+    (ONE_CLAIM, &[Embedded]),
+];
+
+/// Work that the plugin runs again at a larger size, and how many times more work that is.
+pub(crate) const SCALED: &[(Work, u64, f64)] = &[
+    (MULTIPLY, 10_000, 100.0),
+    (NUMERALS, 7, 10.0),
+    (TREES, 600, 10.0),
+    (LEMMAS, 100_000, 10.0),
+    (LIST, 1_000_000, 10.0),
+    (TELESCOPE, 100_000, 10.0),
+    (PACKAGES, 1_000_000, 10.0),
+    (RECORD, 100_000, 10.0),
+    (ENUM, 1_000_000, 10.0),
+];
+
+/// Every job, in groups that are timed in turns.
+pub(crate) fn rows() -> Vec<Vec<Job>> {
+    let row = |work, tools: &[Tool]| tools.iter().map(|&tool| Job { work, tool }).collect();
+    let scaled = SCALED.iter().map(|&((name, _), size, _)| row((name, size), &[Plugin]));
+    COMPARED.iter().map(|&(work, tools)| row(work, tools)).chain(scaled).collect()
+}
+
+impl Job {
+    pub(crate) fn is_slow(self) -> bool {
+        matches!(self.tool, NixEffects | Coq) || COMPARED.iter().all(|row| row.0 != self.work)
+    }
+}
+
+/// "multiply 1000".
+pub(crate) fn title((name, size): Work) -> String {
+    if size == 0 { name.into() } else { format!("{name} {size}") }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {}", title(self.work), self.tool.name())
+    }
+}

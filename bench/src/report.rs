@@ -1,0 +1,90 @@
+//! The readings as Markdown.
+
+use std::io;
+use std::path::Path;
+
+use crate::measure::{Reading, Results};
+use crate::plan::{COMPARED, Job, Tool, title};
+use crate::targets::{self, Line};
+
+/// The generated part of the page lies between these.
+const MARKERS: [&str; 2] = ["<!-- bench/run writes from here -->\n", "<!-- to here -->"];
+
+/// A number to three significant digits.
+pub(crate) fn figure(number: f64) -> String {
+    let decimals = [100.0, 10.0].iter().filter(|&&bound| number.abs() < bound).count();
+    format!("{number:.decimals$}")
+}
+
+pub(crate) fn time(seconds: f64) -> String {
+    if seconds < 1.0 {
+        format!("{} ms", figure(seconds * 1e3))
+    } else {
+        format!("{} s", figure(seconds))
+    }
+}
+
+pub(crate) fn cell(reading: &Reading) -> String {
+    match reading {
+        Ok(cost) => format!("{}, {:.0} MB", time(cost.seconds), cost.megabytes),
+        Err(failure) => (*failure).into(),
+    }
+}
+
+fn table(heading: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rows: String = rows.map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+    if rows.is_empty() {
+        return rows;
+    }
+    format!(
+        "\n### {heading}\n\n| {} |\n{}|\n{rows}",
+        columns.join(" | "),
+        "|---".repeat(columns.len())
+    )
+}
+
+fn target_table(heading: &str, lines: Vec<Line>, results: &Results) -> String {
+    let rows = lines.into_iter().map(|Line { job, target, measured, is_met }| {
+        let work = format!("`{}`, {}", title(job.work), job.tool.name());
+        let verdict = if is_met { "met" } else { "**missed**" };
+        vec![work, cell(&results[&job]), target, measured, verdict.into()]
+    });
+    table(heading, &["Work", "Cost", "Target", "Measured", ""], rows)
+}
+
+/// One row of the comparison, with the fastest in bold.
+fn comparison(readings: [Option<&Reading>; Tool::ALL.len()]) -> impl Iterator<Item = String> {
+    let seconds = |reading: &Reading| reading.map_or(f64::INFINITY, |cost| cost.seconds);
+    let least = readings.into_iter().flatten().map(seconds).fold(f64::MAX, f64::min);
+    readings.into_iter().map(move |reading| match reading {
+        Some(reading) if seconds(reading) == least => format!("**{}**", cell(reading)),
+        reading => reading.map(cell).unwrap_or_default(),
+    })
+}
+
+pub(crate) fn tables(results: &Results, versions: &str) -> String {
+    let rows = COMPARED.iter().filter_map(|&(work, _)| {
+        let readings = Tool::ALL.map(|tool| results.get(&Job { work, tool }));
+        let cells = std::iter::once(format!("`{}`", title(work))).chain(comparison(readings));
+        readings.iter().any(Option::is_some).then(|| cells.collect())
+    });
+    let columns: Vec<_> = std::iter::once("Work").chain(Tool::ALL.map(Tool::name)).collect();
+    [
+        format!("{versions}\n"),
+        table("Time and peak memory", &columns, rows),
+        target_table("Targets", targets::targets(results), results),
+        target_table("At ten times the size", targets::scaling(results), results),
+    ]
+    .concat()
+}
+
+/// Replaces the generated part of a page.
+pub(crate) fn publish(page: &Path, tables: &str) -> io::Result<()> {
+    let (text, [start, end]) = (std::fs::read_to_string(page)?, MARKERS);
+    match (text.split_once(start), text.split_once(end)) {
+        (Some((before, _)), Some((_, after))) => {
+            std::fs::write(page, format!("{before}{start}\n{tables}\n{end}{after}"))
+        }
+        _ => Err(io::Error::other(format!("{} has lost its markers", page.display()))),
+    }
+}

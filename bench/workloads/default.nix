@@ -1,0 +1,50 @@
+# One timed job. `holds` is true if `checker` gives the right verdict on `workload` at `size`.
+{
+  workload,
+  size,
+  checker,
+  # Folders, each needed only by the jobs that use it.
+  workloads ? null,
+  nix-effects ? null,
+  korora ? null,
+  nixpkgs-lib ? null,
+}:
+let
+  inherit (builtins) all attrValues length mapAttrs;
+  lib = import "${nixpkgs-lib}/lib";
+
+  checkers = import ./checkers.nix {
+    effects = import nix-effects { inherit lib; };
+    korora = import "${korora}/types.nix";
+  };
+  inherit (checkers.${checker}) tc proves accepts;
+
+  packages = import "${workloads}/packages.nix" size;
+  packagesType = import "${workloads}/packages-type.nix" tc;
+  names = builtins.genList (index: "name-${toString index}") size;
+  setOf = value: builtins.listToAttrs (map (name: { inherit name value; }) names);
+
+  jobs = {
+    packages = accepts packagesType packages;
+
+    packagesByCall = all (checked: checked ? package) (
+      attrValues (mapAttrs (_: package: builtins.typecheck packagesType { inherit package; }) packages)
+    );
+
+    packagesAllWrong =
+      let
+        wrong = mapAttrs (_: package: package // { version = 1; }) packages;
+      in
+      length (tc.report packagesType wrong).errors == size;
+
+    wideRecord = accepts (tc.types.record (setOf tc.types.int)) (setOf 1);
+
+    # Every member is looked up once.
+    wideEnum = accepts (tc.types.listOf (tc.types.enum names)) names;
+
+    modules = import ./modules.nix lib size;
+  };
+in
+{
+  holds = jobs.${workload} or (proves ((import "${workloads}/proofs.nix" tc.hoas).${workload} size));
+}

@@ -1,0 +1,1 @@
+tc: tc.claim (tc.types.listOf tc.types.int) [ 1 ]
