@@ -9,8 +9,15 @@ use walkdir::{DirEntry, WalkDir};
 use crate::arguments::{Check, Language};
 use crate::diagnostic::{Diagnostic, Result, file_name};
 
-/// Each file once, and in its turn the reason for each path that gives none.
-pub(super) fn find(options: &Check) -> Vec<Result<PathBuf>> {
+/// A file to check, or the reason that a path gives none.
+pub(super) type Input = Result<PathBuf>;
+
+/// How many bytes of data share an evaluator, and the least that one file counts for.
+const BATCH: u64 = 256 << 10;
+const LEAST: u64 = 4 << 10;
+
+/// Each file once.
+pub(super) fn find(options: &Check) -> Vec<Input> {
     let mut inputs = Vec::new();
     for path in &options.paths {
         if options.type_.is_none() && path.is_dir() {
@@ -28,7 +35,7 @@ pub(super) fn find(options: &Check) -> Vec<Result<PathBuf>> {
 }
 
 /// Links to folders are not followed: `result` and its like lead into the store.
-fn search(folder: &Path) -> Vec<Result<PathBuf>> {
+fn search(folder: &Path) -> Vec<Input> {
     let is_check_file = |entry: &DirEntry| {
         entry.file_name().as_bytes().ends_with(b".check.nix") && !entry.path().is_dir()
     };
@@ -52,9 +59,33 @@ fn search(folder: &Path) -> Vec<Result<PathBuf>> {
     found
 }
 
-/// The language that a file's name shows.
-pub(super) fn language(path: &Path) -> Option<Language> {
+/// Groups the files that can share an evaluator, and so one evaluation of their type. Those are
+/// runs of small JSON and TOML files, which have no code that could exhaust it.
+pub(super) fn batches(inputs: Vec<Input>, options: &Check) -> Vec<Vec<Input>> {
+    let weight = |path: &Path| {
+        let is_data = matches!(language(path, options)?, Language::Json | Language::Toml);
+        let metadata = path.metadata().ok().filter(|metadata| is_data && metadata.is_file())?;
+        Some(metadata.len().clamp(LEAST, BATCH))
+    };
+    let (mut batches, mut load) = (Vec::<Vec<Input>>::new(), 0);
+    for input in inputs {
+        let weight = input.as_deref().ok().and_then(weight).unwrap_or(BATCH);
+        load += weight;
+        match batches.last_mut() {
+            Some(batch) if load <= BATCH => batch.push(input),
+            _ => {
+                batches.push(vec![input]);
+                load = weight;
+            }
+        }
+    }
+    batches
+}
+
+/// The language that `--read-as` or else a file's name gives it.
+pub(super) fn language(path: &Path, options: &Check) -> Option<Language> {
     match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+        _ if options.read_as.is_some() => options.read_as,
         _ if path.is_dir() => Some(Language::Nix),
         Some(extension) if extension == "nix" => Some(Language::Nix),
         Some(extension) if extension == "json" => Some(Language::Json),

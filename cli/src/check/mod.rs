@@ -1,5 +1,5 @@
-//! `nix-typecheck check`. Each file has an evaluator of its own, so that its result owes nothing
-//! to the other files or to the order of threads.
+//! `nix-typecheck check`. Each Nix file has an evaluator of its own, so that its result owes
+//! nothing to the other files or to the order of threads.
 
 mod inputs;
 mod outcome;
@@ -9,7 +9,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
 use hoas::{Position, Report};
@@ -18,12 +18,13 @@ use crate::arguments::{Check, Format, Language};
 use crate::diagnostic::{Diagnostic, Result, file_name};
 use crate::terminal::{self, Progress};
 use crate::{Status, data, encoding, nix};
+use inputs::Input;
 use outcome::{Outcome, Tally};
 
 pub(crate) fn run(options: &Check) -> Status {
     let inputs = inputs::find(options);
-    let names: Vec<String> =
-        inputs.iter().map(|input| input.as_deref().map_or(String::new(), file_name)).collect();
+    let name = |input: &Input| input.as_deref().map_or(String::new(), file_name);
+    let names: Vec<String> = inputs.iter().map(name).collect();
     let activity = |done: usize| {
         format!("[{done}/{}] checking {}", names.len(), names.get(done).map_or("", |name| name))
     };
@@ -31,15 +32,23 @@ pub(crate) fn run(options: &Check) -> Status {
     let (mut done, mut tally, mut errors) = (0, Tally::default(), Vec::new());
 
     let progress = Progress::start(|| activity(0));
-    let work = |input| check_input(input, options);
-    parallel::run(inputs, threads.map_or(1, NonZeroUsize::get), work, |outcome: Outcome| {
-        done += 1;
-        progress.update(|| activity(done));
-        terminal::tell(&outcome.diagnostics);
-        tally += outcome.tally;
-        errors.extend(outcome.json);
-        if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
+    let work = |batch| check_batch(batch, options);
+    let consume = |outcomes: Vec<Outcome>| {
+        outcomes.into_iter().try_for_each(|outcome| {
+            done += 1;
+            progress.update(|| activity(done));
+            terminal::tell(&outcome.diagnostics);
+            tally += outcome.tally;
+            errors.extend(outcome.json);
+            if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    };
+    parallel::run(
+        inputs::batches(inputs, options),
+        threads.map_or(1, NonZeroUsize::get),
+        work,
+        consume,
+    );
     drop(progress);
 
     if options.format == Format::Human {
@@ -53,39 +62,45 @@ pub(crate) fn run(options: &Check) -> Status {
     }))
 }
 
-fn check_input(input: Result<PathBuf>, options: &Check) -> Outcome {
-    let checked = input.and_then(|path| {
-        catch_unwind(AssertUnwindSafe(|| check_file(&path, options))).map_err(|_| {
-            Diagnostic::new(format!(
-                "a bug in nix-typecheck stopped the check of {}",
-                file_name(&path)
-            ))
-        })
-    });
-    checked.unwrap_or_else(|diagnostic| Outcome::default().unchecked(&diagnostic, &|_| None))
-}
-
-fn check_file(path: &Path, options: &Check) -> Outcome {
+fn check_batch(batch: Vec<Input>, options: &Check) -> Vec<Outcome> {
     let arena = Arena::new();
     let log = |message: &str| parallel::tell(nix::log_line(message));
     let evaluator = nix::evaluator(&arena, &options.evaluation, log);
     let sources = |file: &str| evaluator.source(file);
-    let Some(type_path) = &options.type_ else {
-        return Outcome::of(path, check_claims(&evaluator, path, options), options, &sources);
-    };
-    match nix::file_with_library(&evaluator, type_path, &options.evaluation) {
-        Ok(type_) => {
-            Outcome::of(path, check_data(&evaluator, type_, path, options), options, &sources)
-        }
-        Err(fault) => {
-            Outcome { ends_run: true, ..Outcome::of(type_path, Err(fault), options, &sources) }
+    let mut type_ = None;
+    if let Some(path) = &options.type_ {
+        match survive(path, || nix::file_with_library(&evaluator, path, &options.evaluation)) {
+            Ok(value) => type_ = Some(value),
+            Err(reason) => {
+                let outcome = Outcome::of(path, Err(reason), options, &sources);
+                return vec![Outcome { ends_run: true, ..outcome }];
+            }
         }
     }
+    let outcomes = batch.into_iter().map(|input| match input {
+        Ok(path) => {
+            let result = survive(&path, || match type_ {
+                Some(type_) => check_data(&evaluator, type_, &path, options),
+                None => check_claims(&evaluator, &path, options),
+            });
+            Outcome::of(&path, result, options, &sources)
+        }
+        Err(reason) => Outcome::default().unchecked(&reason, &sources),
+    });
+    outcomes.collect()
+}
+
+/// Keeps a panic over one file from taking the results of the others with it.
+fn survive<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let bug = || format!("a bug in nix-typecheck stopped the check of {}", file_name(path));
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Diagnostic::new(bug())))
 }
 
 fn check_claims(evaluator: &Evaluator<'_>, path: &Path, options: &Check) -> Result<Report> {
     const DATA: &str = "to check data, name its type: `check --type TYPE.nix FILE`";
-    if matches!(inputs::language(path), Some(Language::Json | Language::Toml)) && path.exists() {
+    if matches!(inputs::language(path, options), Some(Language::Json | Language::Toml))
+        && path.exists()
+    {
         return Err(outcome::no_claims(path).with_help(DATA));
     }
     let claims = nix::file_with_library(evaluator, path, &options.evaluation)?;
@@ -98,7 +113,7 @@ fn check_data<'arena>(
     path: &Path,
     options: &Check,
 ) -> Result<Report> {
-    let (value, start) = match options.read_as.or_else(|| inputs::language(path)) {
+    let (value, start) = match inputs::language(path, options) {
         Some(Language::Nix) => {
             let start = Position { file: nix::source_name(path), line: 1, column: 1, length: 0 };
             (nix::file(evaluator, path, &options.evaluation)?, start)

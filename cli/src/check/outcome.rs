@@ -60,7 +60,7 @@ impl Outcome {
     /// Adds why a path could not be checked, which goes to standard error in either format.
     pub(super) fn unchecked(mut self, reason: &Diagnostic, sources: Sources<'_>) -> Self {
         self.tally.unchecked = 1;
-        self.diagnostics += &reason.render(sources);
+        self.diagnostics += &(reason.render(sources) + "\n");
         self.add_json(&reason.error);
         self
     }
@@ -79,7 +79,7 @@ impl Outcome {
         for error in errors.into_iter().take(options.show) {
             let mut diagnostic = Diagnostic::finding(error);
             diagnostic.while_checking(path);
-            self.diagnostics += &diagnostic.render(sources);
+            self.diagnostics += &(diagnostic.render(sources) + "\n");
         }
         if hidden > 0 {
             let (hidden, name) = (count(hidden, "more error"), file_name(path));

@@ -27,6 +27,8 @@ pub(crate) fn load<'arena>(
     let bytes = encoding::read(path, LARGEST_FILE, "the most for a data file")?;
     let name = if path == "-" { STANDARD_INPUT.into() } else { crate::nix::source_name(path) };
     let (text, undecodable) = match encoding::decode(bytes) {
+        // TOML would keep the line ends inside a string of several lines.
+        Ok(text) if language == Language::Toml => (text.replace("\r\n", "\n").into_bytes(), None),
         Ok(text) => (text.into_bytes(), None),
         Err(Undecodable { text, offset, message }) => {
             (text, Some(Fault::new(offset..offset, message)))

@@ -140,12 +140,13 @@ fn encodings_and_line_ends_make_no_difference() {
 fn values_are_those_of_nix() {
     let json = r#"{ "twice": 1, "twice": 2, "zero": -0, "whole": 1.0, "power": 1e2, "": "\ud83d\ude00",
         "least": -9223372036854775808, "huge": 18446744073709551616, "tiny": 1e-999 }"#;
-    let toml = "hex = 0xff\ngrouped = -1_000\nfloat = +1_0.5e1\ninfinite = -inf\na.b = '''\nx'''";
+    let toml =
+        "hex = 0xff\ngrouped = -1_000\nfloat = +1_0.5e1\ninfinite = -inf\na.b = '''\r\nx\r\ny'''";
     let show = r#"tc: with tc.types; refined "shown" any (value: builtins.trace value true)"#;
     let folder = Folder::with(&[("type.nix", show), ("a.json", json), ("a.toml", toml)]);
     folder.run("check --type type.nix a.json a.toml").tells(0, expect![[r#"
         trace: { "" = "😀"; huge = 1.84467e+19; least = -9223372036854775808; power = 100; tiny = 0; twice = 2; whole = 1; zero = 0; }
-        trace: { a = { b = "x"; }; float = 105; grouped = -1000; hex = 255; infinite = -inf; }
+        trace: { a = { b = "x\ny"; }; float = 105; grouped = -1000; hex = 255; infinite = -inf; }
         ok: checked 2 files against type.nix: no errors
     "#]]);
 }
@@ -333,4 +334,22 @@ fn a_broken_type_is_reported_once() {
             error: nothing was checked
         "#]],
     );
+}
+
+#[test]
+fn small_files_share_an_evaluation_of_the_type_but_not_their_errors() {
+    let folder = Folder::with(&[("type.nix", "tc: builtins.trace 0 tc.types.int")]);
+    let (mut names, mut expected) = (String::new(), String::new());
+    for index in 0..100 {
+        folder.write(&format!("{index}.json"), ["1", "null", "{"][index % 3]);
+        names += &format!(" {index}.json");
+        match index % 3 {
+            1 => expected += &format!("mismatch [] $HERE/{index}.json:1:1\n"),
+            2 => expected += &format!("evaluation [] $HERE/{index}.json:1:2\n"),
+            _ => {}
+        }
+    }
+    let run = folder.run(&format!("check --format json --type type.nix{names}"));
+    assert_eq!(run.findings(), expected);
+    assert_eq!(run.errors.matches("trace: 0").count(), 2);
 }
