@@ -83,7 +83,7 @@ impl Diagnostic {
         }
     }
 
-    /// The diagnostic as rustc would show it, with a blank line after it.
+    /// The diagnostic as rustc would show it.
     pub(crate) fn render(&self, sources: Sources<'_>) -> String {
         let hoas::Error { kind, path, message, position, expected, suggestion, .. } = &self.error;
         // A message is complete in itself, but here the suggestion has a line of its own.
@@ -114,9 +114,9 @@ impl Diagnostic {
         match (text.split_once(COLUMN_FOLLOWS), position) {
             (Some((before, after)), Some(Position { line, column, .. })) => {
                 let after = after.trim_start_matches(|it: char| it == ':' || it.is_ascii_digit());
-                format!("{before}:{line}:{column}{after}\n\n")
+                format!("{before}:{line}:{column}{after}\n")
             }
-            _ => text + "\n\n",
+            _ => text + "\n",
         }
     }
 }

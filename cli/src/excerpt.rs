@@ -59,9 +59,19 @@ fn boundary(text: &[u8], offset: usize) -> usize {
     (offset + continuation.count()).min(text.len())
 }
 
+/// A character that looks like a space, or like nothing, is often the cause, and so is spelt out.
 fn printable(text: &[u8]) -> String {
     let pieces: Vec<String> = text.split(|&byte| byte == b'\t').map(wording::escape).collect();
-    pieces.join("    ")
+    let mut shown = String::new();
+    for character in pieces.join("    ").chars() {
+        let is_odd_space = character.is_whitespace() && character != ' ';
+        if is_odd_space || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}') {
+            shown.extend(character.escape_unicode());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }
 
 #[cfg(test)]
@@ -86,6 +96,11 @@ mod tests {
     #[test]
     fn escapes_what_a_terminal_would_obey() {
         assert_eq!(marked(b"\t\x1b[2J \xff\xc2\x9b!", 6, 3), r"    \u{1b}[2J «\xff\u{9b}»!");
+    }
+
+    #[test]
+    fn spells_out_invisible_characters() {
+        assert_eq!(marked("\u{feff}a\u{a0}= é".as_bytes(), 6, 0), r"\u{feff}a\u{a0}«=» é");
     }
 
     #[test]

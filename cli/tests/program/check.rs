@@ -203,8 +203,8 @@ fn a_broken_file_does_not_stop_the_rest() {
         error: the file starts with a byte-order mark, which Nix does not accept; save it as plain UTF-8
          --> c.check.nix:1:1
           |
-        1 | ﻿tc: tc.claim tc.types.int 1
-          | ^
+        1 | \u{feff}tc: tc.claim tc.types.int 1
+          | ^^^^^^^^
 
         error[mismatch]: expected an integer, found null
          --> d.check.nix:1:33

@@ -68,7 +68,6 @@ fn passes_arguments_as_nix_instantiate_does() {
         2,
         expect![[r#"
             error: the argument `a` is given twice
-
         "#]],
     );
 }
@@ -107,7 +106,6 @@ fn shows_where_evaluation_failed() {
               |
             1 | { a = 1 }
               |         ^
-
         "#]],
     );
     eval(r#"[ (throw "one\ntwo \r") ]"#).tells(
@@ -119,14 +117,12 @@ fn shows_where_evaluation_failed() {
               |
             1 | [ (throw "one\ntwo \r") ]
               |    ^^^^^^^^^^^^^^^^^^^
-
         "#]],
     );
     Folder::with(&[]).run("eval absent.nix").tells(
         2,
         expect![[r#"
             error: cannot read absent.nix: no such file or directory
-
         "#]],
     );
 }

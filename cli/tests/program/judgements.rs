@@ -180,14 +180,12 @@ fn nothing_to_judge_is_a_failure() {
         2,
         expect![[r#"
             error: «stdin» has no judgements
-
         "#]],
     );
     core(&["absent.jsonl"], "").tells(
         2,
         expect![[r#"
             error: cannot read absent.jsonl: no such file or directory
-
         "#]],
     );
 }

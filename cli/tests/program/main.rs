@@ -6,4 +6,5 @@ mod eval;
 mod folder;
 mod fuzz;
 mod judgements;
+mod repository;
 mod terminal;

@@ -83,7 +83,6 @@ fn a_full_disk_is_a_failure() {
         2,
         expect![[r#"
             error: cannot write to standard output: no space left on device
-
         "#]],
     );
 }
