@@ -88,3 +88,34 @@ pub(crate) fn publish(page: &Path, tables: &str) -> io::Result<()> {
         _ => Err(io::Error::other(format!("{} has lost its markers", page.display()))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::Cost;
+    use crate::plan::{self, NUMERALS};
+
+    #[test]
+    fn a_full_run_replaces_the_last_one_and_shows_losses() {
+        let reading = |job: Job| match job.tool {
+            Tool::NixEffects if job.work == NUMERALS => Err("stack overflow"),
+            tool => {
+                Ok(Cost { seconds: if tool == Tool::Korora { 0.25 } else { 3.0 }, megabytes: 9.0 })
+            }
+        };
+        let results: Results =
+            plan::rows().concat().into_iter().map(|job| (job, reading(job))).collect();
+        let page = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&page, include_str!("../../docs/performance.md")).unwrap();
+        for versions in ["An earlier run.", "A later run."] {
+            publish(page.path(), &tables(&results, versions)).unwrap();
+        }
+        let text = std::fs::read_to_string(&page).unwrap();
+        assert!(text.contains("A later run.") && !text.contains("An earlier run."));
+        assert!(text.contains(
+            "| `wideRecord 10000` | 3.00 s, 9 MB | 3.00 s, 9 MB |  | **250 ms, 9 MB** |"
+        ));
+        assert!(text.contains("| 2× as fast as korora | 0.08× | **missed** |"));
+        assert!(crate::chart::draw(&results).contains(">stack overflow</text>"));
+    }
+}

@@ -10,7 +10,7 @@
       { type, term }:
       (builtins.typecheckWith {
         fuel = 100000000000;
-        memory = 12 * 1024 * 1024 * 1024;
+        memory = 16 * 1024 * 1024 * 1024;
         depth = 100000000;
       } type term).ok;
   };
