@@ -5,15 +5,15 @@ use evaluator::syntax::Expression;
 use hoas::{Kind, wording};
 
 use crate::elaborator::{Elaborator, Goal, Value};
-use crate::fault::{Fault, Problem, Result, recover};
+use crate::fault::{Gathered, Problem, Result, recover};
 use crate::groups::certain_groups;
-use crate::records::{Parts, Slot};
+use crate::records::Slot;
 use crate::scope::{Content, Thunk};
 use crate::select::Selector;
 use crate::signature::entries;
 use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED};
 use crate::term::{Form, Term};
-use crate::types::{Literal, Name, Presence, Shape, Type};
+use crate::types::{Literal, Shape, Type};
 
 /// The longest list literal of functions that `foldl'` is followed through, as in `pipe`.
 const LONGEST_PIPE: usize = 64;
@@ -88,13 +88,9 @@ impl Elaborator<'_> {
         if later.is_empty() { self.use_value(value, goal) } else { self.apply(value, later, goal) }
     }
 
-    fn placed<T>(&self, thunk: Thunk, result: Result<T>) -> Result<T> {
-        result.map_err(|fault| self.scopes[thunk].site.into_iter().fold(fault, Fault::at))
-    }
-
     /// Calls the first entry with this name that the arguments fit.
     pub(crate) fn overloaded(&mut self, name: &str, arguments: &[Thunk]) -> Result<Value> {
-        let (mut values, mut gathered) = (Vec::new(), crate::fault::Gathered::default());
+        let (mut values, mut gathered) = (Vec::new(), Gathered::default());
         for &argument in arguments {
             values
                 .extend(gathered.keep(self.force(argument).and_then(|value| self.settle(value)))?);
@@ -166,6 +162,7 @@ impl Elaborator<'_> {
                     _ => both,
                 }
             }
+            ("genericClosure", _) => self.closure_by_key(arguments)?,
             ("foldl'", &[function, start, list]) => return self.pipe(function, start, list),
             ("match" | "split", &[pattern, text]) => return self.matching(name, pattern, text),
             _ => return Ok(None),
@@ -188,167 +185,12 @@ impl Elaborator<'_> {
         self.placed(argument, refusal)
     }
 
-    fn on_records(
-        &mut self,
-        set: Thunk,
-        each: &mut dyn FnMut(&mut Self, Parts) -> Result<Value>,
-    ) -> Result<Value> {
-        let result = self.force(set).and_then(|value| self.records(value, None, each));
-        self.placed(set, result)
-    }
-
-    fn names(&mut self, parts: &Parts) -> Result<Value> {
-        if let Some(rest) = parts.rest {
-            return Ok(self.primitive("attrNames", &[self.rest_of(rest).type_], &[rest.term]));
-        }
-        let names =
-            parts.slots.iter().map(|(name, _)| self.literal(Literal::String((**name).into())));
-        let names: Vec<Value> = names.collect();
-        let tuple = self.tuple(&names);
-        if parts.slots.iter().all(|entry| matches!(entry.1, Slot::Required(_))) {
-            return Ok(tuple);
-        }
-        let element = self.types.union(&self.types.shape(tuple.type_).parts());
-        let list = self.types.add(Shape::List(element));
-        self.coerce(tuple, list)
-    }
-
-    /// An attribute that may have been taken away.
-    fn doubtful(&mut self, slot: Slot) -> Result<Slot> {
-        let Slot::Required(value) = slot else { return Ok(slot) };
-        let type_ = self.types.add(Shape::Present(value.type_));
-        Ok(Slot::Optional(self.toss(Value { type_, ..value }, Value::NULL)?))
-    }
-
-    fn remove(&mut self, set: Thunk, names: Thunk) -> Result<Value> {
-        let strings = self.signature("[string]");
-        let checked = self.force_at(names, strings)?;
-        let names = self.settle_arguments(&[names])?[0];
-        let (elements, is_exact) = match self.shape(names.type_) {
-            Shape::Tuple(elements) => (elements.to_vec(), true),
-            Shape::List(element) => (vec![element], false),
-            _ => (vec![Type::STRING], false),
-        };
-        let certain: Vec<Name> = elements
-            .iter()
-            .filter(|_| is_exact)
-            .filter_map(|&type_| self.types.as_string(type_))
-            .collect();
-        let possible: Option<Vec<Name>> = self
-            .types
-            .members(&elements)
-            .into_iter()
-            .map(|type_| self.types.as_string(type_))
-            .collect();
-        let removed = self.on_records(set, &mut |this, mut parts| {
-            this.spend(parts.slots.len() * elements.len() / 16)?;
-            for (name, slot) in &mut parts.slots {
-                if possible.as_ref().is_none_or(|possible| possible.contains(name)) {
-                    *slot = this.doubtful(*slot)?;
-                }
-            }
-            certain.iter().for_each(|name| parts.set(name, Slot::Absent));
-            Ok(this.build(parts))
-        })?;
-        Ok(self.after(checked, removed))
-    }
-
-    fn intersect(&mut self, mask: &Parts, mut parts: Parts) -> Result<Value> {
-        for (name, _) in &mask.slots {
-            let slot = self.slot_of(&parts, name);
-            parts.set(name, slot);
-        }
-        for (name, slot) in &mut parts.slots {
-            *slot = match self.slot_of(mask, name) {
-                Slot::Required(_) => *slot,
-                Slot::Optional(_) => self.doubtful(*slot)?,
-                Slot::Absent => Slot::Absent,
-            };
-        }
-        parts.rest = parts.rest.filter(|_| mask.rest.is_some());
-        Ok(self.build(parts))
-    }
-
-    /// `mapAttrs` on a record, which keeps its fields.
-    fn map_fields(&mut self, function: Thunk, set: Thunk) -> Result<Option<Value>> {
-        let value = self.force(set)?;
-        if self.types.as_record(value.type_).is_some_and(|record| {
-            record.fields.is_empty() && record.rest.is_some_and(|rest| rest.is_table)
-        }) {
-            return Ok(None);
-        }
-        let function = self.force(function)?;
-        let mapped = self.on_records(set, &mut |this, mut parts| {
-            let apply = |this: &mut Self, name: Value, value: Value| {
-                let value = this.settle(value)?;
-                let applied = this.application(&[function.type_, name.type_, value.type_])?;
-                Ok(this.apply_exactly(applied, &[function.term, name.term, value.term]))
-            };
-            for (name, slot) in &mut parts.slots {
-                let name = this.literal(Literal::String((**name).into()));
-                *slot = match *slot {
-                    Slot::Required(value) => Slot::Required(apply(this, name, value)?),
-                    Slot::Optional(maybe) => Slot::Optional(
-                        this.map_present(maybe, &mut |this, value| apply(this, name, value))?,
-                    ),
-                    Slot::Absent => Slot::Absent,
-                };
-            }
-            if let Some(rest) = parts.rest {
-                let name = Value { term: this.text(b""), type_: Type::STRING };
-                parts.rest =
-                    Some(this.map_rest(rest, &mut |this, value| apply(this, name, value))?);
-            }
-            Ok(this.build(parts))
-        })?;
-        Ok(Some(self.after(function, mapped)))
-    }
-
     /// A list as one of a single element type.
-    fn as_list(&mut self, list: Thunk) -> Result<(Value, Type)> {
+    pub(crate) fn as_list(&mut self, list: Thunk) -> Result<(Value, Type)> {
         let (scheme, empty) = (self.scheme(entries(b"++").start), self.tuple(&[]));
         let arguments = [list, self.hold(empty)];
         let list = self.call_scheme(&scheme, &arguments, None)?;
         Ok((list, self.types.shape(list.type_).parts()[0]))
-    }
-
-    /// `catAttrs` with a known name.
-    fn collect_field(&mut self, name: Thunk, list: Thunk) -> Result<Option<Value>> {
-        let name = self.force(name)?;
-        let Some(text) = self.types.as_string(name.type_) else { return Ok(None) };
-        let (sets, element) = self.as_list(list)?;
-        let lists = self.map_list(sets, element, &mut |this, set| {
-            this.records(set, None, &mut |this, parts| {
-                let found = this.slot_of(&parts, &text);
-                let found = this.as_outcome(found);
-                this.if_present(found, None, &mut |this, value| Ok(this.tuple(value.as_slice())))
-            })
-        });
-        let lists = self.placed(list, lists)?;
-        let lists = self.after(name, lists);
-        let lists = self.hold(lists);
-        self.call_builtin("concatLists", &[lists], None).map(Some)
-    }
-
-    /// `listToAttrs` on a list literal with known names.
-    fn literal_pairs(&mut self, list: Thunk) -> Result<Option<Value>> {
-        let list = self.settle_arguments(&[list])?[0];
-        if !matches!(self.types.shape(list.type_), Shape::Tuple(_)) {
-            return Ok(None);
-        }
-        let mut parts = Parts::default();
-        for pair in self.unpack(list).into_iter().rev() {
-            let Some(record) = self.types.as_record(pair.type_) else { return Ok(None) };
-            let ((Presence::Required, name), slot @ Slot::Required(_)) =
-                (record.about(b"name"), self.attribute(pair, &record, b"value"))
-            else {
-                return Ok(None);
-            };
-            let Some(name) = self.types.as_string(name) else { return Ok(None) };
-            parts.set(&name, slot);
-        }
-        let record = self.build(parts);
-        Ok(Some(self.after(list, record)))
     }
 
     /// An element of a tuple.
@@ -437,5 +279,15 @@ impl Elaborator<'_> {
             Shape::List(piece) => self.map_list(result, piece, name_groups).map(Some),
             _ => name_groups(self, result).map(Some),
         }
+    }
+
+    /// `genericClosure`, whose items must have keys that can be ordered.
+    fn closure_by_key(&mut self, arguments: &[Thunk]) -> Result<Value> {
+        let scheme = self.scheme(entries(b"genericClosure").start);
+        let items = self.call_scheme(&scheme, arguments, None)?;
+        let keyed = self
+            .signature("[{ key: number, ... }] | [{ key: string, ... }] | [{ key: path, ... }]");
+        let keyed = self.coerce(items, keyed)?;
+        Ok(self.after(keyed, items))
     }
 }

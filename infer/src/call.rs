@@ -4,17 +4,17 @@
 //! such calls share. It is checked in place instead where that is the only way to see that the call
 //! is safe: when an argument checks only under the helper's own tests, or the result holds lambdas.
 
-use evaluator::syntax::{Expression, Parameter, Pattern};
-use hoas::{Kind, wording};
-use rustc_hash::FxHashMap;
+use evaluator::syntax::{Expression, Parameter};
+use hoas::Kind;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborator::{Elaborator, Goal, Value};
-use crate::fault::{Fault, Gathered, Problem, Result, Site, recover};
+use crate::fault::{Fault, Problem, Result, Site, recover};
 use crate::memo::Task;
 use crate::records::Slot;
 use crate::scope::{Code, Facts, Reach, Thunk};
-use crate::term::{Form, Term};
-use crate::types::{Field, Presence, Rest, Shape, Type};
+use crate::term::{Form, Term, Variable};
+use crate::types::{Presence, Shape, Type};
 
 /// How many calls of one lambda, each with other argument types, may be inside one another.
 const DEEPEST_RECURSION: usize = 24;
@@ -25,12 +25,14 @@ const MOST_FAILURES: usize = 32;
 
 #[derive(Default)]
 pub(crate) struct Calls {
-    /// The closures whose bodies are being checked, and how each was entered.
+    /// How many times each closure's body is being checked, one inside another.
     active: FxHashMap<Type, usize>,
     /// The argument types of the shared bodies that are being checked, for each closure.
     running: FxHashMap<Type, Vec<Vec<Type>>>,
     /// The types that closures are being checked against, which their recursive calls may use.
     hypotheses: FxHashMap<Type, Vec<(Task, Facts)>>,
+    /// The closures whose result type could not be inferred.
+    undecided: FxHashSet<Type>,
     /// The functions of the file that have claimed types.
     pub(crate) claimed: Vec<(Thunk, Type)>,
     pub(crate) failures: FxHashMap<(usize, u32), usize>,
@@ -133,6 +135,7 @@ impl<'claim> Elaborator<'claim> {
             .entry(closure)
             .or_default()
             .push((Task::Conform(closure, type_), self.facts));
+        self.memo.hypotheses += usize::from(self.calls.undecided.contains(&closure));
         let result = work(self);
         self.calls.hypotheses.entry(closure).or_default().pop();
         result
@@ -183,74 +186,6 @@ impl<'claim> Elaborator<'claim> {
         });
         *self.calls.active.entry(closure).or_default() -= 1;
         result
-    }
-
-    fn match_pattern(&mut self, code: Code, pattern: &Pattern, argument: Thunk) -> Result<Value> {
-        let (tree, lambda) = (self.tree(code), self.site(code));
-        let written = self.scopes[argument].site;
-        let names = || pattern.formals.iter().map(|formal| tree.name(formal.name.name));
-        let whole = self.force(argument)?;
-        let checked = self.cases(whole, Some(Type::NULL), &mut |this, member| {
-            let record = this.expect_record(member.type_, whole.type_)?;
-            let (mut fields, mut gathered) = (Vec::new(), Gathered::default());
-            for (formal, name) in pattern.formals.iter().zip(names()) {
-                let (found, type_) = record.about(name);
-                let presence =
-                    if formal.default.is_some() { Presence::Optional } else { Presence::Required };
-                if presence == Presence::Required && found != presence {
-                    let verb = if found == Presence::Absent { "has no" } else { "may have no" };
-                    let message = format!(
-                        "the argument {verb} attribute {}, which the pattern requires",
-                        wording::name(name)
-                    );
-                    let others = record.fields.iter().map(|field| &*field.name);
-                    let problem = Problem::new(Kind::Missing, message).suggesting(name, others);
-                    let site = written.unwrap_or(this.site_of(code, formal.name.span));
-                    gathered.keep::<()>(Err(Fault::from(problem).at(site)))?;
-                }
-                fields.push(Field { name: name.into(), type_, presence });
-            }
-            let declared: rustc_hash::FxHashSet<&[u8]> = names().collect();
-            let others = record.fields.iter().filter(|field| {
-                field.presence != Presence::Absent && !declared.contains(&*field.name)
-            });
-            let others: Vec<&Field> = others.collect();
-            for field in others.iter().filter(|_| !pattern.is_open) {
-                let verb = if field.presence == Presence::Required { "has" } else { "may have" };
-                let message = format!(
-                    "the argument {verb} an attribute {}, which the pattern does not take",
-                    wording::name(&field.name)
-                );
-                let problem =
-                    Problem::new(Kind::Unexpected, message).suggesting(&field.name, names());
-                gathered.keep::<()>(Err(Problem {
-                    site: this.name_site(field.type_),
-                    ..problem
-                }
-                .into()))?;
-            }
-            if record.rest.is_some() && !pattern.is_open {
-                let message = "the argument may have other attributes; add `...` to the pattern";
-                gathered.keep::<()>(Err(Problem::new(Kind::Unexpected, message).into()))?;
-            }
-            gathered.finish()?;
-            // The same again for the kernel: the argument has the record type of the pattern.
-            fields.extend(others.into_iter().filter(|_| pattern.is_open).cloned());
-            let rest: Option<Rest> = record.rest.filter(|_| pattern.is_open);
-            let wanted = this.types.record(fields, rest);
-            let matched = this.coerce(member, wanted)?;
-            Ok(this.after(matched, Value::NULL))
-        });
-        let head = match tree[code.expression] {
-            Expression::Lambda { body, .. } => tree.span(body).start.max(lambda.span.start + 1),
-            _ => lambda.span.end,
-        };
-        let text = self.files[lambda.file].source.text();
-        let colon =
-            text[lambda.span.start as usize..head as usize].iter().rposition(|&byte| byte == b':');
-        let end = colon.map_or(lambda.span.end, |colon| lambda.span.start + colon as u32);
-        let own = Site { span: evaluator::syntax::Span { end, ..lambda.span }, ..lambda };
-        checked.map_err(|fault| fault.at(written.unwrap_or(own)))
     }
 
     /// How many arguments a lambda takes before anything is evaluated, and whether it then
@@ -329,6 +264,7 @@ impl<'claim> Elaborator<'claim> {
             let placed = self.inside_closure(closure, arguments, &mut |_, _, _| Ok(Value::NULL));
             return Err(recover(placed)?.err().unwrap_or(fault));
         }
+        self.calls.undecided.insert(closure);
         // What cannot be inferred may still be checked, against the goal or a claimed type.
         let mut candidates: Vec<Type> =
             goal.map(|goal| self.types.function(&types, goal)).into_iter().collect();
@@ -361,7 +297,7 @@ impl<'claim> Elaborator<'claim> {
 
     /// Whether a result holds source that needs the variables of the call that made it.
     fn carries(&self, type_: Type) -> bool {
-        let (mut pending, mut seen) = (vec![type_], rustc_hash::FxHashSet::default());
+        let (mut pending, mut seen) = (vec![type_], FxHashSet::default());
         while let Some(type_) = pending.pop() {
             match self.types.shape(type_) {
                 _ if !self.types.summary(type_).has_static || !seen.insert(type_) => {}
@@ -464,7 +400,7 @@ impl<'claim> Elaborator<'claim> {
     fn function_of(
         &mut self,
         domains: &[Type],
-        bound: &mut Vec<(crate::term::Variable, Value)>,
+        bound: &mut Vec<(Variable, Value)>,
         body: &mut dyn FnMut(&mut Self, &[Thunk]) -> Result<Value>,
     ) -> Result<Value> {
         let Some((&domain, later)) = domains.split_first() else {

@@ -8,8 +8,6 @@ use crate::types::{Shape, Type};
 
 /// With more records than this in a union, one record with optional fields stands for them all.
 const MOST_RECORDS: usize = 64;
-/// How far into lazy data a type is worked out. The data may have no end.
-const DEEPEST_SETTLING: usize = 200;
 
 pub(crate) type Each<'each, 'claim> =
     &'each mut dyn FnMut(&mut Elaborator<'claim>, Value) -> Result<Value>;
@@ -50,12 +48,10 @@ impl<'claim> Elaborator<'claim> {
         self.finish(result, goal)
     }
 
-    /// Nothing reads a static value's term, so it is kept for the kernel beside the result.
+    /// Work may need only a value's type, so its term is kept for the kernel beside the result.
     pub(crate) fn keeping(&mut self, value: Value, each: Each<'_, 'claim>) -> Result<Value> {
-        if !self.types.shape(value.type_).is_static() {
-            return each(self, value);
-        }
-        let result = each(self, Value { term: Term::TT, ..value })?;
+        let is_static = self.types.shape(value.type_).is_static();
+        let result = each(self, if is_static { Value { term: Term::TT, ..value } } else { value })?;
         Ok(self.after(value, result))
     }
 
@@ -83,10 +79,7 @@ impl<'claim> Elaborator<'claim> {
                 return self.unseal(variable, value, goal, each).map(Some);
             }
             Shape::Lazy(_) => self.head(value)?,
-            Shape::Recursive(index, arguments) => {
-                let unrolled = self.types.unrolled(index, &arguments);
-                self.roll(value, unrolled, value.type_)
-            }
+            Shape::Recursive(index) => self.roll(value, self.types.definitions[index]),
             Shape::Forall { level, body, .. } if !self.is_function(body) => {
                 let term = self.apply_to_types(value.term, &[Type::NEVER]);
                 Value { term, type_: self.types.substitute(body, &[(level, Type::NEVER)]) }
@@ -235,22 +228,7 @@ impl<'claim> Elaborator<'claim> {
             let Shape::Lazy(thunk) = this.shape(value.type_) else {
                 return this.map_parts(value, &mut |this, part| this.settle(part));
             };
-            let key = (thunk, this.facts);
-            if let Some(&settled) = this.memo.settled.get(&key)
-                && this.is_in_scope(settled)
-            {
-                return Ok(this.after(value, settled));
-            }
-            let is_deep = this.memo.settling.len() >= DEEPEST_SETTLING;
-            if is_deep || this.is_being_forced(thunk) || !this.memo.settling.insert(thunk) {
-                return Ok(value);
-            }
-            let settled = this.force(thunk).and_then(|forced| this.settle(forced));
-            this.memo.settling.remove(&thunk);
-            let Ok(settled) = recover(settled)? else { return Ok(value) };
-            this.held += 64;
-            this.memo.settled.insert(key, settled);
-            Ok(this.after(value, settled))
+            Ok(this.settle_thunk(thunk)?.map_or(value, |settled| this.after(value, settled)))
         })
     }
 
@@ -272,7 +250,8 @@ impl<'claim> Elaborator<'claim> {
                     };
                 }
                 if let Some(rest) = parts.rest {
-                    parts.rest = Some(self.map_rest(rest, change)?);
+                    parts.rest =
+                        Some(self.map_rest(rest, &mut |this, _, value| change(this, value))?);
                 }
                 Ok(self.build(parts))
             }

@@ -6,8 +6,8 @@ use hoas::{Error, HostError, wording};
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
 use crate::records::{Parts, Slot};
-use crate::scope::Content;
-use crate::types::{Rest, Shape, Type};
+use crate::scope::{Code, Content};
+use crate::types::{Record, Rest, Shape, Type};
 
 impl Elaborator<'_> {
     pub(crate) fn run(mut self) -> std::result::Result<Vec<Error>, Box<HostError>> {
@@ -17,14 +17,16 @@ impl Elaborator<'_> {
         match verdict {
             Err(Fault::Host(error)) => return Err(error),
             Err(Fault::Limit(error)) => self.errors.push(Error::clone(&error)),
-            Err(Fault::Problems(_)) => assert!(!self.errors.is_empty(), "a refusal has an error"),
+            Err(Fault::Problems(_) | Fault::Early) => {
+                assert!(!self.errors.is_empty(), "a refusal has an error")
+            }
             Ok(()) => {}
         }
         Ok(self.errors)
     }
 
     fn verdict(&mut self) -> Result<()> {
-        let type_ = self.translate(self.claim.type_, 0)?;
+        let type_ = self.translate(self.claim.type_)?;
         let file = self.import(self.claim.path)?;
         let file = self.lazy(file);
         let value = self.claim_value(file, type_, true)?;
@@ -77,7 +79,9 @@ impl Elaborator<'_> {
     ) -> Result<Value> {
         let outer = self.claimed_at;
         if let Shape::Lazy(thunk) = self.shape(value.type_) {
-            self.claimed_at = self.scopes[thunk].site.or(outer);
+            let (origin, path) = self.origin(thunk)?;
+            self.claimed_at =
+                self.scopes[if path.is_empty() { origin } else { thunk }].site.or(outer);
         }
         let result = self.nest(|this| {
             this.keeping(value, &mut |this, value| this.claim_layer(value, type_, is_root))
@@ -92,10 +96,11 @@ impl Elaborator<'_> {
             // As for data, `any` asks nothing.
             Shape::Any => self.coerce(Value::NULL, type_),
             Shape::Record(record) => {
-                let is_wanted =
-                    |name: &[u8]| record.rest != Some(Rest::OPEN) || record.field(name).is_some();
-                if let Some(parts) = self.literal_set(value, is_wanted) {
-                    return self.claim_parts(parts, type_);
+                if let Shape::Lazy(thunk) = self.shape(value.type_)
+                    && let Content::Code(code) = self.scopes[thunk].content
+                {
+                    let facts = self.facts_for(self.scopes[thunk].facts);
+                    return self.with_facts(facts, |this| this.claim_set(code, type_, &record));
                 }
                 let value = self.head(value)?;
                 self.records(value, Some(type_), &mut |this, parts| this.claim_parts(parts, type_))
@@ -157,23 +162,41 @@ impl Elaborator<'_> {
         self.types.as_record(type_).is_some()
     }
 
-    /// The wanted attributes of a set that is written out, which spares making the type of all.
-    fn literal_set(&mut self, value: Value, is_wanted: impl Fn(&[u8]) -> bool) -> Option<Parts> {
-        let Shape::Lazy(thunk) = self.shape(value.type_) else { return None };
-        let Content::Code(mut code) = self.scopes[thunk].content else { return None };
-        let tree = self.tree(code);
-        loop {
-            match tree[code.expression] {
-                Expression::Let { body, .. } | Expression::With { body, .. } => {
-                    code = self.body(code, body)
-                }
-                Expression::Set { is_recursive, ref bindings } if bindings.dynamic.is_empty() => {
-                    self.claimed_at = Some(self.site(code));
-                    let (_, parts) = self.attribute_thunks(code, bindings, is_recursive, is_wanted);
-                    return Some(parts);
-                }
-                _ => return None,
+    /// A set that is written out is spared the type of all its attributes, as few may be wanted.
+    fn claim_set(&mut self, code: Code, type_: Type, record: &Record) -> Result<Value> {
+        let (tree, site) = (self.tree(code), self.site(code));
+        let outer = self.claimed_at.replace(site);
+        let result = self.nest(|this| match tree[code.expression] {
+            Expression::Let { body, .. } | Expression::With { body, .. } => {
+                let body = this.body(code, body);
+                this.claim_set(body, type_, record)
             }
-        }
+            Expression::If { condition, consequent, alternative } => {
+                let decision = this.decide(code.at(condition))?;
+                this.branch(decision, Some(type_), &mut |this, holds| {
+                    this.claim_set(
+                        code.at(if holds { consequent } else { alternative }),
+                        type_,
+                        record,
+                    )
+                })
+            }
+            Expression::Set { is_recursive, ref bindings } if bindings.dynamic.is_empty() => {
+                let is_wanted =
+                    |name: &[u8]| record.rest != Some(Rest::OPEN) || record.field(name).is_some();
+                let (_, parts) = this.attribute_thunks(code, bindings, is_recursive, is_wanted);
+                this.claim_parts(parts, type_)
+            }
+            _ => match recover(this.elaborate(code, None))? {
+                Ok(value) => this
+                    .records(value, Some(type_), &mut |this, parts| this.claim_parts(parts, type_)),
+                Err(_) => {
+                    this.screen(type_, true)?;
+                    this.elaborate(code, Some(type_))
+                }
+            },
+        });
+        self.claimed_at = outer;
+        result.map_err(|fault| fault.at(site))
     }
 }

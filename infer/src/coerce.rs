@@ -126,17 +126,21 @@ impl Elaborator<'_> {
     fn convert_layer(&mut self, value: Value, to: Type) -> Result<Value> {
         let from = value.type_;
         match (self.shape(from), self.shape(to)) {
-            (_, Shape::Recursive(index, arguments)) => {
-                let unrolled = self.types.unrolled(index, &arguments);
+            (_, Shape::Recursive(index)) => {
+                let unrolled = self.types.definitions[index];
                 let inner =
                     self.coerce(value, unrolled).map_err(|fault| self.as_whole(fault, from, to))?;
-                Ok(self.roll(inner, to, to))
+                Ok(self.roll(inner, to))
             }
             (_, Shape::Forall { level, name, body }) => {
                 self.generalise(to, level, name, body, |this, body| this.coerce(value, body))
             }
             (_, Shape::Both(first, second)) => {
-                let (second, first) = (self.coerce(value, second)?, self.coerce(value, first)?);
+                // A range's sign is part of what its guard decides.
+                let is_range = matches!(second, Type::NAT | Type::POSITIVE)
+                    && matches!(self.types.shape(first), Shape::Guard(..));
+                self.coerce(value, if is_range { Type::INT } else { second })?;
+                let (first, second) = (self.coerce(value, first)?, self.coerce(value, second)?);
                 Ok(self.both(first, second))
             }
             (Shape::Both(..), target) => {

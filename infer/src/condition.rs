@@ -1,19 +1,21 @@
 //! Conditions. A *decision* is the outcome of one, with the facts that each side may rely on.
 
-use evaluator::syntax::{Expression, Key, Operator};
+use evaluator::syntax::{Expression, Operator};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Result, recover};
+
 use crate::narrow::Test;
-use crate::scope::{Code, Content, Place, Thunk};
-use crate::select::Selector;
+use crate::scope::{Code, Content, Thunk};
+
 use crate::table::{KINDS, TESTS};
-use crate::types::{Literal, Name, Shape, Type};
+use crate::types::{Literal, Shape, Type};
 
 /// How many variables and helpers one condition is followed through.
 const MOST_UNFOLDINGS: usize = 48;
 
-type Side<'side, 'claim> = &'side mut dyn FnMut(&mut Elaborator<'claim>, bool) -> Result<Value>;
+pub(crate) type Side<'side, 'claim> =
+    &'side mut dyn FnMut(&mut Elaborator<'claim>, bool) -> Result<Value>;
 
 impl<'claim> Elaborator<'claim> {
     /// Works on each side of a decision that can happen, under its facts.
@@ -33,7 +35,7 @@ impl<'claim> Elaborator<'claim> {
     }
 
     /// The decision that one decision leads to, with the facts of both.
-    fn then(&mut self, decision: Value, each: Side<'_, 'claim>) -> Result<Value> {
+    pub(crate) fn then(&mut self, decision: Value, each: Side<'_, 'claim>) -> Result<Value> {
         self.when(decision, None, &mut |this, holds, earlier| {
             let facts = this.learn(earlier);
             let next = this.with_facts(facts, |this| each(this, holds))?;
@@ -52,7 +54,7 @@ impl<'claim> Elaborator<'claim> {
         facts.iter().map(|fact| fact.0).zip(self.unpack(outcome)).collect()
     }
 
-    fn revealing(&mut self, holds: bool, facts: &[(Thunk, Value)]) -> Value {
+    pub(crate) fn revealing(&mut self, holds: bool, facts: &[(Thunk, Value)]) -> Value {
         let type_ =
             self.types.add(Shape::Facts(facts.iter().map(|fact| (fact.0, fact.1.type_)).collect()));
         let outcome = self.pack(&facts.iter().map(|fact| fact.1).collect::<Vec<_>>(), type_);
@@ -115,8 +117,15 @@ impl<'claim> Elaborator<'claim> {
                 if let Some(decision) = self.predicate(function, &arguments, budget)? {
                     return Ok(decision);
                 }
-                let value = self.apply(function, &arguments, Some(Type::BOOL));
+                // Without a goal the result keeps its own type, which may say that it never comes.
+                let value = match recover(self.apply(function, &arguments, None))? {
+                    Err(fault) if fault.is_undecided() => {
+                        self.apply(function, &arguments, Some(Type::BOOL))
+                    }
+                    value => value,
+                };
                 let value = value.map_err(|fault| self.in_call(fault, code))?;
+                self.coerce(value, Type::BOOL)?;
                 return self.test_value(value, None, &Test::OneOf(vec![Type::TRUE]));
             }
             _ => {
@@ -285,121 +294,5 @@ impl<'claim> Elaborator<'claim> {
             let argument = this.delay(argument);
             this.test_thunk(argument, &Test::Is(kind)).map(Some)
         })
-    }
-
-    fn has(&mut self, set: Code, path: &[Key]) -> Result<Value> {
-        let value = self.elaborate(set, None)?;
-        let selectors = self.selectors(set, path)?;
-        if let [(selector, _)] = &selectors[..] {
-            let place = self.place(set)?;
-            return self.has_selector(value, place, selector.clone());
-        }
-        if let Some(names) = self.known_names(selectors.iter().map(|step| &step.0)) {
-            return self.test(set, value, &Test::Has(names));
-        }
-        let found = self.find_path(value, &selectors)?;
-        self.as_decision(found, selectors.last().and_then(|step| step.0.entry()))
-    }
-
-    fn has_selector(
-        &mut self,
-        set: Value,
-        place: Option<Place>,
-        selector: Selector,
-    ) -> Result<Value> {
-        match (self.known_names([&selector].into_iter()), &selector) {
-            (Some(names), Selector::Computed(name, _)) => {
-                let decision = self.test_value(set, place, &Test::Has(names))?;
-                Ok(self.after(*name, decision))
-            }
-            (Some(names), _) => self.test_value(set, place, &Test::Has(names)),
-            (None, _) => {
-                let found = self.find(set, &selector)?;
-                self.as_decision(found, selector.entry())
-            }
-        }
-    }
-
-    fn known_names<'step>(&self, path: impl Iterator<Item = &'step Selector>) -> Option<Vec<Name>> {
-        path.map(|selector| match selector {
-            Selector::Known(name) => Some(name.clone()),
-            Selector::Computed(name, _) => self.types.as_string(name.type_),
-        })
-        .collect()
-    }
-
-    fn as_decision(&mut self, found: Value, entry: Option<Thunk>) -> Result<Value> {
-        self.if_present(found, None, &mut |this, value| {
-            Ok(this.revealing(value.is_some(), entry.zip(value).as_slice()))
-        })
-    }
-
-    fn test_thunk(&mut self, thunk: Thunk, test: &Test) -> Result<Value> {
-        let value = self.force(thunk)?;
-        match self.scopes[thunk].content {
-            Content::Code(code) if self.known(thunk).is_none() && !self.is_alias(code) => self
-                .with_facts(self.facts_for(self.scopes[thunk].facts), |this| {
-                    this.test(code, value, test)
-                }),
-            _ => {
-                let place = self.origin(thunk)?;
-                self.test_value(value, Some(place), test)
-            }
-        }
-    }
-
-    /// Tests an expression that has this value.
-    fn test(&mut self, code: Code, value: Value, test: &Test) -> Result<Value> {
-        let tree = self.tree(code);
-        // `a.b or c` is `if a ? b then a.b else c`.
-        if let Expression::Select { set, ref path, default: Some(default) } = tree[code.expression]
-            && path.iter().all(|key| matches!(key, Key::Static(_)))
-            && self.place(code.at(set))?.is_some()
-        {
-            let present = self.has(code.at(set), path)?;
-            let decision = self.then(present, &mut |this, holds| {
-                if !holds {
-                    let value = this.elaborate(code.at(default), None)?;
-                    return this.nest(|this| this.test(code.at(default), value, test));
-                }
-                let value = this.selection(code.at(set), path, None, None)?;
-                let place = this.place_along(code.at(set), path)?;
-                this.test_value(value, place, test)
-            });
-            if let Ok(decision) = recover(decision)? {
-                return Ok(self.after(value, decision));
-            }
-        }
-        let place = self.place(code)?;
-        self.test_value(value, place, test)
-    }
-
-    /// Tests a value, and narrows the place that it is the value of.
-    fn test_value(&mut self, value: Value, place: Option<Place>, test: &Test) -> Result<Value> {
-        let root = match &place {
-            Some((root, path)) if !path.is_empty() => recover(self.force(*root))?.ok(),
-            Some(_) => Some(value),
-            None => None,
-        };
-        // A fact about a plain Boolean is not worth rebuilding the record that it is in.
-        let is_plain = |root: Value| {
-            let is_record = self.types.as_record(root.type_).is_some();
-            let is_flag = place.as_ref().is_some_and(|place| place.1.len() == 1) && is_record;
-            value.type_ == Type::BOOL && is_flag
-                || matches!(self.types.shape(root.type_), Shape::Builtins)
-        };
-        let (Some(root), Some((subject, path))) = (root.filter(|&root| !is_plain(root)), &place)
-        else {
-            let outcome = self.split(value, &[], test)?;
-            return self.when(outcome, None, &mut |this, holds, _| Ok(this.bare_outcome(holds)));
-        };
-        let outcome = self.split(root, path, test)?;
-        let decision = self.when(outcome, None, &mut |this, holds, narrow| {
-            Ok(match narrow.type_ == root.type_ {
-                true => this.bare_outcome(holds),
-                false => this.revealing(holds, &[(*subject, narrow)]),
-            })
-        })?;
-        Ok(if path.is_empty() { decision } else { self.after(value, decision) })
     }
 }

@@ -17,7 +17,7 @@ impl Elaborator<'_> {
         let mut rest = match (parts.rest, wanted.rest) {
             (None, _) => Some(Term::NIL),
             (Some(found), Some(wanted)) => {
-                let change = &mut |this: &mut Self, value| this.coerce(value, wanted.type_);
+                let change = &mut |this: &mut Self, _, value| this.coerce(value, wanted.type_);
                 let rest = match self.rest_of(found).type_ == wanted.type_ {
                     true => Ok(found),
                     false => {

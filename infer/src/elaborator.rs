@@ -13,7 +13,7 @@ use crate::files::File;
 use crate::memo::Memo;
 use crate::scope::{Facts, Scopes, Thunk};
 use crate::signature::Assumed;
-use crate::term::{Form, Term, Terms, Variable, Variables};
+use crate::term::{Form, Term, Terms, Variable};
 use crate::types::{Shape, Type, Types};
 
 /// An estimate of the native stack that one level of nesting takes.
@@ -45,7 +45,7 @@ pub(crate) struct Elaborator<'a> {
     pub(crate) facts: Facts,
     pub(crate) files: Vec<Rc<File>>,
     pub(crate) imported: FxHashMap<Vec<u8>, Thunk>,
-    pub(crate) translated: FxHashMap<(TypeId, u32), Type>,
+    pub(crate) translated: FxHashMap<TypeId, Type>,
     pub(crate) encoded: FxHashMap<Type, Term>,
     pub(crate) literals: FxHashMap<Type, Value>,
     /// The attribute of the file that is being checked.
@@ -156,13 +156,6 @@ impl<'a> Elaborator<'a> {
         self.open_binders[variable.0] > 0
     }
 
-    /// Whether a value from earlier makes sense here.
-    pub(crate) fn is_in_scope(&self, value: Value) -> bool {
-        let bound = |all: &Variables| all.all().iter().all(|&variable| self.is_bound(variable));
-        bound(self.terms.free(value.term))
-            && bound(&self.types.summary(value.type_).reach.variables)
-    }
-
     /// Gives a constructor its type.
     pub(crate) fn annotate(&mut self, term: Term, type_: Type) -> Value {
         let annotation = self.encode(type_);
@@ -201,7 +194,7 @@ impl<'a> Elaborator<'a> {
 
     /// `value`, with a term that it does not need but that the kernel must check as well.
     pub(crate) fn after(&mut self, earlier: Value, value: Value) -> Value {
-        if earlier.term == Term::TT {
+        if self.terms.is_trivial(earlier.term) || earlier.term == value.term {
             return value;
         }
         let both = self.both(earlier, value);

@@ -1,6 +1,6 @@
 //! One rule for each form of expression.
 
-use evaluator::syntax::{Expression, ExpressionId, Operator, Resolution};
+use evaluator::syntax::{Expression, ExpressionId, Key, Operator, Resolution};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Gathered, Result, recover};
@@ -11,12 +11,29 @@ use crate::types::{Literal, Shape, Type};
 impl Elaborator<'_> {
     /// The value of an expression, at the type `goal` if there is one.
     pub(crate) fn elaborate(&mut self, code: Code, goal: Goal) -> Result<Value> {
-        let value = self.nest(|this| {
+        let work = &mut |this: &mut Self| {
             let value = this.rule(code, goal)?;
             let value = if goal.is_none() { this.head(value)? } else { value };
             this.finish(value, goal)
+        };
+        let value = self.nest(|this| {
+            let value = recover(work(this))?;
+            match value.is_err().then(|| this.key_of(code)).flatten() {
+                Some(key) => this.by_key(key, goal, work)?.map_or(value, Ok),
+                None => value,
+            }
         });
         value.map_err(|fault| fault.at(self.site(code)))
+    }
+
+    /// The computed name in `set.${name}`, or in a call of that.
+    fn key_of(&self, code: Code) -> Option<Code> {
+        let Expression::Select { path, .. } = &self.tree(code)[self.spine(code).0.expression]
+        else {
+            return None;
+        };
+        path.iter()
+            .find_map(|key| if let Key::Dynamic(name) = *key { Some(code.at(name)) } else { None })
     }
 
     /// The body of a `let` or a `with`, in its scope.

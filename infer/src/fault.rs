@@ -32,6 +32,8 @@ pub(crate) struct Problem {
 pub(crate) enum Fault {
     /// The source is at fault. Another way of checking it may still succeed.
     Problems(Rc<[Problem]>),
+    /// Settling has met a value that is still being worked out, and leaves that part lazy.
+    Early,
     /// A limit ends the claim.
     Limit(Rc<Error>),
     /// The host can go no further.
@@ -112,7 +114,7 @@ impl Fault {
 /// Sets the source's faults apart, which can be recovered from, and passes the others on.
 pub(crate) fn recover<T>(result: Result<T>) -> Result<Result<T>> {
     match result {
-        Err(fault @ (Fault::Limit(_) | Fault::Host(_))) => Err(fault),
+        Err(fault @ (Fault::Early | Fault::Limit(_) | Fault::Host(_))) => Err(fault),
         result => Ok(result),
     }
 }

@@ -9,10 +9,12 @@
 //! |---|---|
 //! | `claim`, `files` | From a claim to its functions, and to the kernel |
 //! | `types`, `term` | Types, core terms, and the encoding of one as the other |
-//! | `scope`, `memo` | Variables, laziness, sharing and recursion |
+//! | `scope`, `force`, `memo` | Variables, laziness, sharing and recursion |
 //! | `expression`, `select`, `records` | The rules of Nix's syntax |
-//! | `call`, `polymorphic`, `builtins`, `groups` | Functions |
-//! | `condition`, `narrow`, `cases` | Tests, and what each branch may rely on |
+//! | `call`, `pattern`, `polymorphic` | Functions |
+//! | `builtins`, `set_builtins`, `groups` | Builtins |
+//! | `table`, `signature` | What is assumed about Nix |
+//! | `condition`, `decision`, `place`, `narrow`, `cases` | Tests, and what each branch may rely on |
 //! | `coerce`, `conform` | A narrower value where a wider type is wanted |
 
 mod builtins;
@@ -22,17 +24,22 @@ mod claim;
 mod coerce;
 mod condition;
 mod conform;
+mod decision;
 mod elaborator;
 mod expression;
 mod fault;
 mod files;
+mod force;
 mod groups;
 mod memo;
 mod narrow;
+mod pattern;
+mod place;
 mod polymorphic;
 mod records;
 mod scope;
 mod select;
+mod set_builtins;
 mod signature;
 mod table;
 mod term;

@@ -8,11 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
 use crate::scope::{Facts, Frame, Thunk};
-use crate::term::{Form, Variable};
+use crate::term::{Form, Variable, Variables};
 use crate::types::Type;
 
 /// How often a type may widen before it is taken to grow for ever.
 pub(crate) const MOST_ROUNDS: usize = 10;
+/// How far into lazy data a type is worked out. The data may have no end.
+const DEEPEST_SETTLING: usize = 200;
+/// An estimate of the memory that remembering one result takes.
+const BYTES_PER_RESULT: usize = 256;
 /// How often one piece of work may fail under further facts, within one function.
 const MOST_RETRIES: usize = 256;
 
@@ -31,17 +35,28 @@ pub(crate) enum Task {
 }
 
 enum State {
-    Running { variable: Variable, assumed: Type, is_used: bool },
-    Done(Value),
-    Failed(Fault),
+    Running {
+        variable: Variable,
+        assumed: Type,
+    },
+    /// With the variables of the running work whose assumptions it used.
+    Done(Value, Variables),
+    /// With the count of hypotheses that had been added.
+    Failed(Fault, usize),
 }
 
 #[derive(Default)]
 pub(crate) struct Memo {
     states: FxHashMap<(Task, Facts), State>,
+    /// The variables of the assumptions that the present work has used.
+    used: Variables,
+    /// How many hypotheses have been added that may decide what was undecided.
+    pub(crate) hypotheses: usize,
     pub(crate) retries: FxHashMap<Task, usize>,
-    pub(crate) settled: FxHashMap<(Thunk, Facts), Value>,
-    pub(crate) settling: FxHashSet<Thunk>,
+    settled: FxHashMap<(Thunk, Facts), (Value, Variables)>,
+    settling: FxHashSet<Thunk>,
+    /// A variable as old as the innermost settling.
+    settling_since: Option<Variable>,
 }
 
 pub(crate) type Work<'work, 'claim> =
@@ -64,15 +79,13 @@ impl<'claim> Elaborator<'claim> {
         }
         for facts in self.scopes.steps(own, self.facts, newest) {
             self.spend(1)?;
-            if !self.memo.states.contains_key(&(task.clone(), facts)) {
-                if self.memo.retries.get(&task).is_some_and(|&count| count >= MOST_RETRIES) {
-                    break;
-                }
-                result = recover(self.once(task.clone(), facts, work))?;
-                *self.memo.retries.entry(task.clone()).or_default() += usize::from(result.is_err());
-            } else {
-                result = recover(self.once(task.clone(), facts, work))?;
+            let is_new = !self.memo.states.contains_key(&(task.clone(), facts));
+            if is_new && self.memo.retries.get(&task).is_some_and(|&count| count >= MOST_RETRIES) {
+                break;
             }
+            result = recover(self.once(task.clone(), facts, work))?;
+            *self.memo.retries.entry(task.clone()).or_default() +=
+                usize::from(is_new && result.is_err());
             if result.is_ok() {
                 break;
             }
@@ -80,22 +93,52 @@ impl<'claim> Elaborator<'claim> {
         result
     }
 
-    /// Whether a thunk's value is being worked out further up.
-    pub(crate) fn is_being_forced(&self, thunk: Thunk) -> bool {
-        let key = (Task::Force(thunk), self.scopes[thunk].facts);
-        matches!(self.memo.states.get(&key), Some(State::Running { .. }))
-    }
-
     /// The result of work that is done, or the assumption about work that is under way.
     pub(crate) fn recall(&mut self, key: &(Task, Facts)) -> Option<Result<Value>> {
-        match *self.memo.states.get_mut(key)? {
-            State::Running { variable, assumed, ref mut is_used } => {
-                *is_used = true;
-                Some(Ok(self.use_variable(variable, assumed)))
+        match *self.memo.states.get(key)? {
+            State::Running { variable, .. }
+                if matches!(key.0, Task::Force(_)) && Some(variable) < self.memo.settling_since =>
+            {
+                Some(Err(Fault::Early))
             }
-            State::Done(value) => self.is_in_scope(value).then_some(Ok(value)),
-            State::Failed(ref fault) => Some(Err(fault.clone())),
+            State::Running { variable, assumed } => {
+                let value = self.use_variable(variable, assumed);
+                self.memo.used = self.memo.used.union(self.terms.free(value.term));
+                Some(Ok(value))
+            }
+            State::Done(value, ref used) => self.reuse(value, &used.clone()).map(Ok),
+            State::Failed(ref fault, hypotheses) => {
+                let is_stale = hypotheses < self.memo.hypotheses
+                    && fault.is_undecided()
+                    && !matches!(key.0, Task::Conform(..));
+                (!is_stale).then(|| Err(fault.clone()))
+            }
         }
+    }
+
+    /// An earlier result, if it makes sense here and what it assumed is still assumed.
+    fn reuse(&mut self, value: Value, used: &Variables) -> Option<Value> {
+        let needed =
+            [used, self.terms.free(value.term), &self.types.summary(value.type_).reach.variables];
+        if !needed
+            .iter()
+            .flat_map(|variables| variables.all())
+            .all(|&variable| self.is_bound(variable))
+        {
+            return None;
+        }
+        self.memo.used = self.memo.used.union(used);
+        Some(value)
+    }
+
+    /// Works, and tells which assumptions that used.
+    fn tracking<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Variables) {
+        let outer = std::mem::take(&mut self.memo.used);
+        let result = work(self);
+        let used = std::mem::take(&mut self.memo.used);
+        self.memo.used = outer.union(&used);
+        self.held += BYTES_PER_RESULT;
+        (result, used)
     }
 
     pub(crate) fn once(
@@ -108,10 +151,39 @@ impl<'claim> Elaborator<'claim> {
         if let Some(result) = self.recall(&key) {
             return result;
         }
-        self.held += 256;
-        let result = self.with_facts(facts, |this| this.nest(|this| this.fixpoint(&key, work)));
-        self.memo.states.insert(key, result.clone().map_or_else(State::Failed, State::Done));
+        let (result, used) = self.tracking(|this| {
+            this.with_facts(facts, |this| this.nest(|this| this.fixpoint(&key, work)))
+        });
+        match result.clone() {
+            Ok(value) => self.memo.states.insert(key, State::Done(value, used)),
+            Err(Fault::Early) => self.memo.states.remove(&key),
+            Err(fault) => self.memo.states.insert(key, State::Failed(fault, self.memo.hypotheses)),
+        };
         result
+    }
+
+    /// All of a thunk's value, unless it fails or needs a value that is still being worked out.
+    pub(crate) fn settle_thunk(&mut self, thunk: Thunk) -> Result<Option<Value>> {
+        let key = (thunk, self.facts);
+        if let Some((value, used)) = self.memo.settled.get(&key).cloned()
+            && let Some(value) = self.reuse(value, &used)
+        {
+            return Ok(Some(value));
+        }
+        if self.memo.settling.len() >= DEEPEST_SETTLING || !self.memo.settling.insert(thunk) {
+            return Ok(None);
+        }
+        let now = self.variable();
+        let outer = self.memo.settling_since.replace(now);
+        let (settled, used) =
+            self.tracking(|this| this.force(thunk).and_then(|forced| this.settle(forced)));
+        self.memo.settling_since = outer;
+        self.memo.settling.remove(&thunk);
+        match settled {
+            Ok(value) => Ok(Some(self.memo.settled.entry(key).insert_entry((value, used)).get().0)),
+            Err(Fault::Problems(_) | Fault::Early) => Ok(None),
+            Err(fault) => Err(fault),
+        }
     }
 
     fn fixpoint(&mut self, key: &(Task, Facts), work: Work<'_, 'claim>) -> Result<Value> {
@@ -125,17 +197,20 @@ impl<'claim> Elaborator<'claim> {
         };
         for _ in 0..MOST_ROUNDS {
             let (variable, assumed) = (self.variable(), self.types.function(domains, result));
-            self.memo
-                .states
-                .insert(key.clone(), State::Running { variable, assumed, is_used: false });
-            let value = self.under(variable, |this| work(this))?;
-            if !matches!(self.memo.states.get(key), Some(State::Running { is_used: true, .. })) {
+            self.memo.states.insert(key.clone(), State::Running { variable, assumed });
+            let value = self.under(variable, |this| work(this));
+            let is_recursive = self.memo.used.contains(variable);
+            let value = match (value, &key.0) {
+                (Ok(value), Task::Force(_)) if is_recursive => {
+                    self.under(variable, |this| this.settle(value))
+                }
+                (value, _) => value,
+            };
+            self.memo.used = self.memo.used.without(variable);
+            let value = value?;
+            if !is_recursive {
                 return Ok(value);
             }
-            let value = self.under(variable, |this| match key.0 {
-                Task::Force(_) => this.settle(value),
-                _ => Ok(value),
-            })?;
             if self.types.summary(value.type_).reach.variables.contains(variable) {
                 break;
             }
@@ -143,6 +218,7 @@ impl<'claim> Elaborator<'claim> {
             let wider = self.join(&[result, found])?;
             if wider == result {
                 let body = self.under(variable, |this| this.coerce(value, assumed))?;
+                self.memo.used = self.memo.used.without(variable);
                 let step = self.terms.add(Form::Lambda(variable, body.term));
                 return Ok(self.primitive("(fix)", &[assumed], &[step]));
             }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::elaborator::{Elaborator, Goal, Value};
-use crate::fault::{Fault, Gathered, Problem, Result, recover};
+use crate::fault::{Gathered, Problem, Result, recover};
 use crate::memo::MOST_ROUNDS;
 use crate::scope::Thunk;
 use crate::term::Term;
@@ -103,14 +103,7 @@ impl Elaborator<'_> {
     ) -> Result<Value> {
         let mut values = Vec::with_capacity(arguments.len());
         for (&domain, &argument) in domains.iter().zip(arguments) {
-            let fixed: Vec<_> = solution
-                .types
-                .iter()
-                .copied()
-                .filter(|entry| solution.fixed.contains(&entry.0))
-                .collect();
-            let open = self.types.substitute(domain, &fixed);
-            values.push(match self.types.summary(open).has_bound {
+            values.push(match self.is_open(domain, &solution) {
                 true => {
                     let forced = self.force(argument)?;
                     Some(self.settle(forced)?)
@@ -118,16 +111,13 @@ impl Elaborator<'_> {
                 false => None,
             });
         }
-        let place = |this: &Self, index: usize, fault: Fault| {
-            this.scopes[arguments[index]].site.into_iter().fold(fault, Fault::at)
-        };
         for round in 0.. {
             let before = solution.types.clone();
             (solution.probes, solution.seen) = (round > 0, FxHashSet::default());
             for (index, value) in values.iter().enumerate() {
                 if let Some(value) = value {
-                    self.gather(domains[index], value.type_, &mut solution)
-                        .map_err(|fault| place(self, index, fault))?;
+                    let gathered = self.gather(domains[index], value.type_, &mut solution);
+                    self.placed(arguments[index], gathered)?;
                 }
             }
             if round > 0 && solution.types == before {
@@ -153,27 +143,42 @@ impl Elaborator<'_> {
         for (index, &pattern) in domains.iter().enumerate() {
             let domain = self.types.substitute(pattern, &solution.types);
             let argument = match values[index] {
-                Some(value) => {
-                    self.pass(value, pattern, domain).map_err(|fault| place(self, index, fault))
-                }
+                Some(value) => self.pass(value, pattern, domain),
                 None => self.force_at(arguments[index], domain),
             };
-            terms.extend(gathered.keep(argument)?.map(|argument| argument.term));
+            terms.extend(
+                gathered
+                    .keep(self.placed(arguments[index], argument))?
+                    .map(|argument| argument.term),
+            );
         }
         gathered.finish()?;
         Ok(self.apply_exactly(function, &terms))
     }
 
+    /// Whether a type has a variable that the goal has not decided.
+    fn is_open(&mut self, pattern: Type, solution: &Solution) -> bool {
+        let fixed =
+            solution.types.iter().copied().filter(|entry| solution.fixed.contains(&entry.0));
+        let rest = self.types.substitute(pattern, &fixed.collect::<Vec<_>>());
+        self.types.summary(rest).has_bound
+    }
+
     /// Coerces an argument. A function has been tried already, and that work is used again.
     fn pass(&mut self, value: Value, pattern: Type, domain: Type) -> Result<Value> {
         let count = self.types.domains(pattern, usize::MAX).0.len();
-        if count == 0 || value.type_ == domain {
+        if count == 0
+            || value.type_ == domain
+            || !self.types.summary(self.types.domains(pattern, count).1).has_bound
+        {
             return self.coerce(value, domain);
         }
         let types = [vec![value.type_], self.types.domains(domain, count).0].concat();
-        let tried = self.application(&types)?;
-        let tried = self.apply_exactly(tried, &[value.term]);
-        recover(self.coerce(tried, domain))?.or_else(|_| self.coerce(value, domain))
+        let tried = self.application(&types).and_then(|tried| {
+            let tried = self.apply_exactly(tried, &[value.term]);
+            self.coerce(tried, domain)
+        });
+        recover(tried)?.or_else(|_| self.coerce(value, domain))
     }
 
     /// Widens the variables of `pattern` until they cover `found`. What does not match is left for
@@ -200,6 +205,9 @@ impl Elaborator<'_> {
             (Shape::Function(..), _) if !solution.probes => Vec::new(),
             (Shape::Function(..), _) => {
                 let (domains, result) = self.types.domains(pattern, usize::MAX);
+                if !self.is_open(result, solution) {
+                    return Ok(());
+                }
                 let mut types = vec![found];
                 types.extend(
                     domains.iter().map(|&domain| self.types.substitute(domain, &solution.types)),
@@ -207,18 +215,10 @@ impl Elaborator<'_> {
                 let tried = self.application(&types)?;
                 vec![(result, self.types.domains(tried.type_, types.len()).1)]
             }
-            (Shape::Recursive(index, wanted), Shape::Recursive(other, found)) if index == other => {
-                wanted.iter().copied().zip(found.iter().copied()).collect()
-            }
-            (Shape::Recursive(index, arguments), _) => {
-                vec![(self.types.unrolled(index, &arguments), found)]
-            }
             (_, Shape::Union(members)) => members.iter().map(|&member| (pattern, member)).collect(),
-            (Shape::Union(_), _) if !matches!(self.types.shape(found), Shape::Recursive(..)) => {
+            (_, Shape::Recursive(index)) => vec![(pattern, self.types.definitions[index])],
+            (Shape::Union(_), _) => {
                 self.branch_for(pattern, found)?.into_iter().map(|branch| (branch, found)).collect()
-            }
-            (_, Shape::Recursive(index, arguments)) => {
-                vec![(pattern, self.types.unrolled(index, &arguments))]
             }
             (Shape::Both(first, second), _) => vec![(first, found), (second, found)],
             (_, Shape::Both(_, base)) => vec![(pattern, base)],

@@ -6,7 +6,7 @@ use hoas::{Kind, wording};
 use crate::cases::Each;
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Fault, Problem, Result};
-use crate::scope::{Code, Thunk};
+use crate::scope::Code;
 use crate::term::{Form, Term};
 use crate::types::{Field, Name, Presence, Record, Rest, Shape, Type};
 
@@ -151,10 +151,14 @@ impl<'claim> Elaborator<'claim> {
         })
     }
 
-    pub(crate) fn map_rest(&mut self, table: Value, change: Each<'_, 'claim>) -> Result<Value> {
+    pub(crate) fn map_rest(
+        &mut self,
+        table: Value,
+        change: &mut dyn FnMut(&mut Self, Value, Value) -> Result<Value>,
+    ) -> Result<Value> {
         let rest = self.rest_of(table);
-        let function = self.lambda(Type::STRING, |this, _| {
-            this.lambda(rest.type_, |this, value| change(this, value))
+        let function = self.lambda(Type::STRING, |this, name| {
+            this.lambda(rest.type_, |this, value| change(this, name, value))
         })?;
         let (_, type_) = self.types.domains(function.type_, 2);
         let mapped = self.primitive("mapAttrs", &[rest.type_, type_], &[function.term, table.term]);
@@ -207,8 +211,7 @@ impl<'claim> Elaborator<'claim> {
         self.cases(value, goal, &mut |this, member| {
             let record = this.expect_record(member.type_, value.type_)?;
             let parts = this.parts(member, &record)?;
-            let result = each(this, parts)?;
-            Ok(this.after(member, result))
+            each(this, parts)
         })
     }
 
@@ -235,7 +238,7 @@ impl<'claim> Elaborator<'claim> {
         for (slot, attribute) in (0..).zip(&bindings.attributes) {
             let name = tree.name(attribute.name.name);
             if wanted(name) {
-                let thunk: Thunk = match is_recursive {
+                let thunk = match is_recursive {
                     true => self.slot(frame, slot),
                     false => self.delay(code.at(attribute.value)),
                 };

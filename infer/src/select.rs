@@ -1,12 +1,12 @@
 //! Finding attributes: `.`, `or`, `?`, `with`, and the names of a set pattern.
 
-use evaluator::syntax::{Expression, ExpressionId, Key, Resolution};
+use evaluator::syntax::{Expression, ExpressionId, Key};
 use hoas::{Kind, wording};
 
 use crate::elaborator::{Elaborator, Goal, Value};
-use crate::fault::{Fault, Problem, Result, Site, recover};
+use crate::fault::{Fault, Problem, Result, Site};
 use crate::records::Slot;
-use crate::scope::{Code, Content, Place, Thunk};
+use crate::scope::{Code, Place, Thunk};
 use crate::types::{Name, Presence, Record, Shape, Type};
 
 /// The name of an attribute in a path.
@@ -75,7 +75,7 @@ impl Elaborator<'_> {
                     return this.select_known(member, &name);
                 }
                 let record = this.expect_record(member.type_, set.type_)?;
-                if !record.rest.is_some_and(|rest| rest.is_table) {
+                if !record.rest.is_some_and(|rest| rest.is_table || record.fields.is_empty()) {
                     let message = "this set may have no attribute of that name; \
                                    add `or`, test with `?`, or give the name an `enum` type";
                     return Err(Problem::new(Kind::Missing, message).into());
@@ -175,7 +175,7 @@ impl Elaborator<'_> {
         Ok(self.after(set, found))
     }
 
-    fn find_known(&mut self, set: Value, name: &[u8]) -> Result<Value> {
+    pub(crate) fn find_known(&mut self, set: Value, name: &[u8]) -> Result<Value> {
         if let Shape::Builtins = self.types.shape(set.type_) {
             let found = self.find_builtin(name)?;
             return Ok(self.after(set, found));
@@ -282,7 +282,11 @@ impl Elaborator<'_> {
     }
 
     /// The namespace of a `with` around `code`, and the next `with` out.
-    fn namespace(&mut self, code: Code, with: ExpressionId) -> (Thunk, Option<ExpressionId>) {
+    pub(crate) fn namespace(
+        &mut self,
+        code: Code,
+        with: ExpressionId,
+    ) -> (Thunk, Option<ExpressionId>) {
         let outer =
             if let Expression::With { outer, .. } = self.tree(code)[with] { outer } else { None };
         (self.slot(self.frame_of(code, with), 0), outer)
@@ -304,97 +308,12 @@ impl Elaborator<'_> {
             Shape::Builtins => Ok(Value::NULL),
             _ => this.expect_record(member.type_, set.type_).map(|_| Value::NULL),
         });
-        checked.map_err(|fault| self.scopes[namespace].site.into_iter().fold(fault, Fault::at))?;
+        self.placed(namespace, checked)?;
         let Some(outer) = outer else { return self.select_known(set, name) };
         let found = self.find_known(set, name)?;
         self.if_present(found, None, &mut |this, value| match value {
             Some(value) => this.head(value),
             None => this.nest(|this| this.with_variable(code, outer, name)),
         })
-    }
-
-    /// What an expression names, if a test can narrow it.
-    pub(crate) fn place(&mut self, code: Code) -> Result<Option<Place>> {
-        self.nest(|this| {
-            if let Some(thunk) = this.local(code) {
-                return this.origin(thunk).map(Some);
-            }
-            let tree = this.tree(code);
-            match tree[code.expression] {
-                Expression::Variable { name, resolution: Resolution::With(with) } => {
-                    this.with_place(code, with, tree.name(name).into())
-                }
-                Expression::Select { set, ref path, default: None } => {
-                    this.place_along(code.at(set), path)
-                }
-                _ => Ok(None),
-            }
-        })
-    }
-
-    /// What a thunk is another name for, or else itself.
-    pub(crate) fn origin(&mut self, thunk: Thunk) -> Result<Place> {
-        let place = match self.scopes[thunk].content.clone() {
-            _ if self.known(thunk).is_some() => None,
-            Content::Code(code) if self.is_alias(code) => {
-                self.follow(thunk, |this| this.place(code))
-            }
-            Content::Formal { whole, name, default: None } => self.follow(thunk, |this| {
-                this.origin(whole).and_then(|whole| this.step(whole, name)).map(Some)
-            }),
-            _ => None,
-        };
-        Ok(place.transpose()?.flatten().unwrap_or((thunk, Vec::new())))
-    }
-
-    pub(crate) fn place_along(&mut self, set: Code, path: &[Key]) -> Result<Option<Place>> {
-        let Some(mut place) = self.place(set)? else { return Ok(None) };
-        for key in path {
-            place = match *key {
-                Key::Static(identifier) => {
-                    self.step(place, self.tree(set).name(identifier.name).into())?
-                }
-                Key::Dynamic(name) => match self.place(set.at(name))? {
-                    Some(name) => (self.entry_thunk(place, name), Vec::new()),
-                    None => return Ok(None),
-                },
-            };
-        }
-        Ok(Some(place))
-    }
-
-    /// One attribute further. An attribute of a set literal is a thunk of its own.
-    pub(crate) fn step(&mut self, (root, mut path): Place, name: Name) -> Result<Place> {
-        if path.is_empty()
-            && let Ok(set) = recover(self.force(root))?
-            && let Some(record) = self.types.as_record(set.type_)
-            && let (Presence::Required, type_) = record.about(&name)
-            && let Shape::Lazy(thunk) = *self.types.shape(type_)
-        {
-            return self.nest(|this| this.origin(thunk));
-        }
-        path.push(name);
-        Ok((root, path))
-    }
-
-    fn with_place(
-        &mut self,
-        code: Code,
-        mut with: ExpressionId,
-        name: Name,
-    ) -> Result<Option<Place>> {
-        loop {
-            let (namespace, outer) = self.namespace(code, with);
-            let found = self.force(namespace).and_then(|set| self.find_known(set, &name));
-            let Ok(found) = recover(found)? else { return Ok(None) };
-            match (self.shape(found.type_), outer) {
-                (Shape::Either(Type::NEVER, _), Some(outer)) => with = outer,
-                (Shape::Either(_, Type::NEVER), _) | (_, None) => {
-                    let namespace = self.origin(namespace)?;
-                    return self.step(namespace, name).map(Some);
-                }
-                _ => return Ok(None),
-            }
-        }
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct Assumed {
     signatures: FxHashMap<&'static str, Type>,
     schemes: FxHashMap<usize, Scheme>,
     instances: FxHashMap<(usize, Vec<Type>), Value>,
-    rolls: FxHashMap<(Type, Type), Term>,
+    rolls: FxHashMap<Type, Term>,
 }
 
 /// The places in the table of the entries with a name.
@@ -65,6 +65,18 @@ impl Elaborator<'_> {
         scheme
     }
 
+    /// Rolls or unrolls a recursive type. One of the two types is the unrolling of the other.
+    pub(crate) fn roll(&mut self, value: Value, to: Type) -> Value {
+        let function = self.types.function(&[value.type_], to);
+        let type_ = self.encode(function);
+        let assumption = *self
+            .assumed
+            .rolls
+            .entry(function)
+            .or_insert_with(|| self.terms.add(Form::Assumption(type_)));
+        self.eliminate(Form::Apply(assumption, value.term), to)
+    }
+
     /// An entry of the table at these types, applied to arguments of exactly its domains.
     pub(crate) fn primitive(&mut self, name: &str, types: &[Type], arguments: &[Term]) -> Value {
         let key =
@@ -78,27 +90,6 @@ impl Elaborator<'_> {
             function
         });
         self.apply_exactly(function, arguments)
-    }
-
-    /// Rolls or unrolls a recursive type. One of the two types is the unrolling of the other.
-    pub(crate) fn roll(&mut self, value: Value, to: Type, recursive: Type) -> Value {
-        let Shape::Recursive(index, arguments) = self.shape(recursive) else { return value };
-        let levels: Vec<u32> = (0..).take(arguments.len()).collect();
-        let parameters = levels.iter().map(|&level| self.types.add(Shape::Bound(level))).collect();
-        let (rolled, body) = (
-            self.types.add(Shape::Recursive(index, parameters)),
-            self.types.definitions[index].body,
-        );
-        let key = if to == recursive { (body, rolled) } else { (rolled, body) };
-        let assumption = self.assumed.rolls.get(&key).copied().unwrap_or_else(|| {
-            let function = self.types.function(&[key.0], key.1);
-            let type_ = self.encode_scheme(&levels, 1, function);
-            let assumption = self.terms.add(Form::Assumption(type_));
-            self.assumed.rolls.insert(key, assumption);
-            assumption
-        });
-        let function = self.apply_to_types(assumption, &arguments);
-        self.eliminate(Form::Apply(function, value.term), to)
     }
 }
 
@@ -228,9 +219,9 @@ impl Reader<'_, '_> {
                 let found = RECURSIVE.iter().find(|alias| alias.0 == name);
                 let &(_, notation, phrases) = found.expect("the table defines its names");
                 let index = elaborator.types.declare();
-                let type_ = elaborator.types.add(Shape::Recursive(index, [].into()));
+                let type_ = elaborator.types.add(Shape::Recursive(index));
                 elaborator.assumed.signatures.insert(name, type_);
-                elaborator.types.definitions[index].body = elaborator.signature(notation);
+                elaborator.types.definitions[index] = elaborator.signature(notation);
                 (type_, Some(phrases))
             }
         };

@@ -17,6 +17,7 @@ use crate::types::Kind;
 /// The types that entries refer to by name, each with its description for messages.
 pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
     ("number", "int | float", None),
+    ("context", "{ ...{ path?: bool, allOutputs?: bool, outputs?: [string] } }", None),
     (
         "derivation",
         r#"{ type: "derivation", drvPath: string, outPath: string, __toString?: any -> string, ... }"#,
@@ -131,6 +132,7 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("elemAt", "[a] -> int -> a"),
     ("filter", "(a -> bool) -> [a] -> [a]"),
     ("foldl'", "(a -> b -> a) -> a -> [b] -> a"),
+    ("genericClosure", "{ startSet: [a], operator: a -> [a], ... } -> [a]"),
     ("genList", "(nat -> a) -> int -> [a]"),
     ("groupBy", "(a -> string) -> [a] -> { ...[a] }"),
     ("head", "[a] -> a"),
@@ -151,20 +153,24 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("listToAttrs", "[{ name: string, value: a, ... }] -> { ...a }"),
     ("mapAttrs", "(string -> a -> b) -> { ...a } -> { ...b }"),
     ("removeAttrs", "{ ...a } -> [string] -> { ...a }"),
+    ("unsafeGetAttrPos", "string -> { ... } -> null | { file: string, line: int, column: int }"),
     ("zipAttrsWith", "(string -> [a] -> b) -> [{ ...a }] -> { ...b }"),
     // Strings. A pattern that is written out says which of its groups always match.
     ("(string with ${})", "[text] -> string"),
     ("(path with ${})", "[text] -> path"),
     ("(certain group)", "[string | null] -> int -> string"),
+    ("addDrvOutputDependencies", "text -> string"),
+    ("appendContext", "string -> context -> string"),
     ("baseNameOf", "text -> string"),
     ("compareVersions", "string -> string -> -1 | 0 | 1"),
     ("concatStringsSep", "string -> [text] -> string"),
+    ("convertHash", "{ hash: string, toHashFormat: string, hashAlgo?: string } -> string"),
     ("dirOf", "path -> path"),
     ("dirOf", "string | stringlike -> string"),
     ("dirOf", "text -> string | path"),
     ("fromJSON", "string -> data"),
     ("fromTOML", "string -> { ...data }"),
-    ("getContext", "string -> { ...{ path?: bool, allOutputs?: bool, outputs?: [string] } }"),
+    ("getContext", "string -> context"),
     ("hasContext", "string -> bool"),
     ("hashString", "string -> string -> string"),
     ("match", "string -> string -> null | [string | null]"),
@@ -196,15 +202,23 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
         "derivation",
         "{ name: string, system: text, builder: text, args?: [printable], outputs?: [string], ...printable } -> derivation",
     ),
+    ("fetchTarball", "string | { url: string, sha256?: string, name?: string } -> string"),
+    ("fetchurl", "string | { url: string, sha256?: string, name?: string } -> string"),
+    ("filterSource", "(string -> string -> bool) -> text -> string"),
     ("getEnv", "string -> string"),
     ("hashFile", "string -> text -> string"),
     ("langVersion", "int"),
     ("nixVersion", "string"),
+    (
+        "path",
+        "{ path: text, name?: string, filter?: string -> string -> bool, recursive?: bool, sha256?: string } -> string",
+    ),
     ("pathExists", "text -> bool"),
     ("readDir", r#"text -> { ..."regular" | "directory" | "symlink" | "unknown" }"#),
     ("readFile", "text -> string"),
     ("readFileType", r#"text -> "regular" | "directory" | "symlink" | "unknown""#),
     ("storeDir", "string"),
+    ("storePath", "text -> string"),
     ("toFile", "string -> string -> string"),
 ];
 
@@ -224,11 +238,10 @@ pub(crate) const KINDS: [Kind; 9] =
     ["set", "bool", "float", "lambda", "int", "list", "null", "path", "string"];
 
 /// The entries that some versions or modes of Nix lack, so that `or` may take its default.
-pub(crate) const NOT_EVERYWHERE: &str = "currentSystem currentTime readFileType traceVerbose warn";
+pub(crate) const NOT_EVERYWHERE: &str =
+    "addDrvOutputDependencies convertHash currentSystem currentTime readFileType traceVerbose warn";
 
 /// The builtins that have no type here.
-pub(crate) const UNTYPED: &str = "addDrvOutputDependencies appendContext break convertHash \
-    derivationStrict exec fetchClosure fetchGit fetchMercurial fetchTarball fetchTree fetchurl \
-    filterSource findFile flakeRefToString genericClosure getFlake importNative nixPath outputOf \
-    parseFlakeRef path scopedImport storePath toPath typecheck typecheckLib typecheckWith \
-    unsafeGetAttrPos";
+pub(crate) const UNTYPED: &str = "break derivationStrict exec fetchClosure fetchGit fetchMercurial \
+    fetchTree findFile flakeRefToString getFlake importNative nixPath outputOf parseFlakeRef \
+    scopedImport toPath typecheck typecheckLib typecheckWith";

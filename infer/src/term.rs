@@ -163,6 +163,11 @@ impl Terms {
         &self.entries[term.0].1
     }
 
+    /// Whether a term is so simple that checking it shows nothing.
+    pub(crate) fn is_trivial(&self, term: Term) -> bool {
+        matches!(self.entries[term.0].0, Form::Leaf(_) | Form::Variable(_))
+    }
+
     /// A balanced tree of `node`s over the parts, so that any one is reached in a few steps.
     pub(crate) fn tree(
         &mut self,

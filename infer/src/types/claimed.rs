@@ -18,34 +18,34 @@ fn required(name: &[u8], type_: Type) -> Field {
 }
 
 impl Elaborator<'_> {
-    /// Translates a type that lies under `levels` binders.
-    pub(crate) fn translate(&mut self, id: TypeId, levels: u32) -> Result<Type> {
-        if let Some(&type_) = self.translated.get(&(id, levels)) {
+    /// The elaborator's form of a claimed type.
+    pub(crate) fn translate(&mut self, id: TypeId) -> Result<Type> {
+        if let Some(&type_) = self.translated.get(&id) {
             return Ok(type_);
         }
-        let type_ = self.nest(|this| this.translate_layer(id, levels))?;
-        self.translated.insert((id, levels), type_);
+        let type_ = self.nest(|this| this.translate_layer(id))?;
+        self.translated.insert(id, type_);
         Ok(type_)
     }
 
-    fn translate_all(&mut self, ids: &[TypeId], levels: u32) -> Result<Vec<Type>> {
-        ids.iter().map(|&id| self.translate(id, levels)).collect()
+    fn translate_all(&mut self, ids: &[TypeId]) -> Result<Vec<Type>> {
+        ids.iter().map(|&id| self.translate(id)).collect()
     }
 
-    fn translate_layer(&mut self, id: TypeId, levels: u32) -> Result<Type> {
+    fn translate_layer(&mut self, id: TypeId) -> Result<Type> {
         use written::Type as Written;
         let claimed = self.claim.types;
         let shape = match claimed.get(id) {
             Written::Leaf(leaf) => return Ok(self.leaf(*leaf)),
-            Written::List(element) => Shape::List(self.translate(*element, levels)?),
+            Written::List(element) => Shape::List(self.translate(*element)?),
             Written::AttrsOf(element) => {
-                let element = self.translate(*element, levels)?;
+                let element = self.translate(*element)?;
                 return Ok(self.types.table(element));
             }
-            Written::Tuple(elements) => Shape::Tuple(self.translate_all(elements, levels)?.into()),
+            Written::Tuple(elements) => Shape::Tuple(self.translate_all(elements)?.into()),
             Written::Vector { length, element } => match self.numeral(*length) {
                 Some(length @ ..=LONGEST_VECTOR) => {
-                    Shape::Tuple(vec![self.translate(*element, levels)?; length as usize].into())
+                    Shape::Tuple(vec![self.translate(*element)?; length as usize].into())
                 }
                 _ => Shape::Computed,
             },
@@ -54,7 +54,7 @@ impl Elaborator<'_> {
                 for field in &record.fields {
                     let presence =
                         if field.optional { Presence::Optional } else { Presence::Required };
-                    let type_ = self.translate(field.type_, levels)?;
+                    let type_ = self.translate(field.type_)?;
                     fields.push(Field { name: (*field.name.text).into(), type_, presence });
                 }
                 return Ok(self.types.record(fields, record.open.then_some(Rest::OPEN)));
@@ -65,18 +65,18 @@ impl Elaborator<'_> {
                 return Ok(self.choice(members));
             }
             Written::Union(branches) => {
-                let members = self.translate_all(branches, levels)?;
+                let members = self.translate_all(branches)?;
                 return Ok(self.choice(members));
             }
             Written::AllOf(parts) => {
-                let parts = self.translate_all(parts, levels)?;
+                let parts = self.translate_all(parts)?;
                 return parts.into_iter().try_fold(Type::ANY, |all, part| self.meet(all, part));
             }
             Written::Tagged { tag, branches } => {
                 let mut members = Vec::new();
                 for branch in branches.iter() {
                     let tag = required(&tag.text, self.types.string(&branch.name.text));
-                    let others = self.translate(branch.type_, levels)?;
+                    let others = self.translate(branch.type_)?;
                     members.push(self.with_tag(others, &tag)?);
                 }
                 return Ok(self.choice(members));
@@ -85,7 +85,7 @@ impl Elaborator<'_> {
                 let mut members = Vec::new();
                 for branch in branches.iter() {
                     let tag = required(b"_tag", self.types.string(&branch.name.text));
-                    let value = required(b"value", self.translate(branch.type_, levels)?);
+                    let value = required(b"value", self.translate(branch.type_)?);
                     members.push(self.types.record(vec![tag, value], Some(Rest::OPEN)));
                 }
                 return Ok(self.choice(members));
@@ -94,12 +94,12 @@ impl Elaborator<'_> {
                 Shape::Computed
             }
             Written::Sigma { first, second } => {
-                let first = required(b"fst", self.translate(*first, levels)?);
-                let second = required(b"snd", self.translate(*second, levels)?);
+                let first = required(b"fst", self.translate(*first)?);
+                let second = required(b"snd", self.translate(*second)?);
                 return Ok(self.types.record(vec![first, second], Some(Rest::OPEN)));
             }
             Written::Refined { base, guard } => {
-                let mut base = self.translate(*base, levels)?;
+                let mut base = self.translate(*base)?;
                 match **guard {
                     Guard::Derivation => return Ok(self.signature("derivation")),
                     Guard::Between(1.., _) => base = Type::POSITIVE,
@@ -115,16 +115,16 @@ impl Elaborator<'_> {
             }
             Written::Dependent { base, .. } => {
                 let guard = Shape::Guard("a value of a `dependent` type".into(), Some(id));
-                Shape::Both(self.types.add(guard), self.translate(*base, levels)?)
+                Shape::Both(self.types.add(guard), self.translate(*base)?)
             }
             Written::Named { name, type_ } => {
-                let type_ = self.translate(*type_, levels)?;
+                let type_ = self.translate(*type_)?;
                 if self.types.as_record(type_).is_some_and(|record| !record.fields.is_empty()) {
                     self.types.names.entry(type_).or_insert([name.clone(), name.clone()]);
                 }
                 return Ok(type_);
             }
-            Written::UnlessThrown(type_) => return self.translate(*type_, levels),
+            Written::UnlessThrown(type_) => return self.translate(*type_),
             Written::Function { domain, codomain, binder: Some(level) }
                 if matches!(claimed.get(*domain), Written::Universe) =>
             {
@@ -133,31 +133,29 @@ impl Elaborator<'_> {
                     _ => b"_",
                 };
                 let name = hoas::wording::escape(name).into();
-                Shape::Forall { level: *level, name, body: self.translate(*codomain, level + 1)? }
+                Shape::Forall { level: *level, name, body: self.translate(*codomain)? }
             }
-            Written::Function { domain, codomain, .. } => Shape::Function(
-                self.translate(*domain, levels)?,
-                self.translate(*codomain, levels)?,
-            ),
+            Written::Function { domain, codomain, .. } => {
+                Shape::Function(self.translate(*domain)?, self.translate(*codomain)?)
+            }
             Written::Variable { level, .. } => Shape::Bound(*level),
             Written::Recursive { target: Some(target), .. } => {
-                return self.tie(id, *target, levels);
+                return self.tie(id, *target);
             }
             Written::Universe | Written::Computed | Written::Recursive { .. } => Shape::Computed,
         };
         Ok(self.types.add(shape))
     }
 
-    /// A recursive type. Its body is translated once the type around it is done.
-    fn tie(&mut self, id: TypeId, target: TypeId, levels: u32) -> Result<Type> {
+    /// A recursive type.
+    fn tie(&mut self, id: TypeId, target: TypeId) -> Result<Type> {
         let index = self.types.declare();
-        let arguments = (0..levels).map(|level| self.types.add(Shape::Bound(level))).collect();
-        let knot = self.types.add(Shape::Recursive(index, arguments));
-        self.translated.insert((id, levels), knot);
+        let knot = self.types.add(Shape::Recursive(index));
+        self.translated.insert(id, knot);
         if let written::Type::Named { name, .. } = self.claim.types.get(target) {
             self.types.names.insert(knot, [name.clone(), name.clone()]);
         }
-        self.types.definitions[index].body = self.translate(target, levels)?;
+        self.types.definitions[index] = self.translate(target)?;
         Ok(knot)
     }
 
@@ -230,6 +228,16 @@ impl Elaborator<'_> {
                     None => Ok(this.types.add(Shape::Both(left, right))),
                 }
             }
+            (Shape::Union(members), Shape::Record(_)) => {
+                let members = members.iter().map(|&member| this.meet(member, right));
+                let members = members.collect::<Result<_>>()?;
+                Ok(this.choice(members))
+            }
+            (Shape::Both(first, second), Shape::Record(_)) => {
+                let second = this.meet(second, right)?;
+                Ok(this.types.add(Shape::Both(first, second)))
+            }
+            (Shape::Record(_), Shape::Union(_) | Shape::Both(..)) => this.meet(right, left),
             _ => Ok(this.types.add(Shape::Both(left, right))),
         })
     }
@@ -279,14 +287,14 @@ impl Elaborator<'_> {
                          claim another result, or write the term with `tc.hoas`",
                     );
                 }
-                Shape::Recursive(index, _) if self.is_own_member(index) => {
+                Shape::Recursive(index) if self.is_own_member(index) => {
                     return Problem::unsupported(
                         "this type is one of its own branches; put the recursion inside a list, \
                          a set or a function",
                     );
                 }
-                Shape::Recursive(index, _) => {
-                    pending.push((self.types.definitions[index].body, false));
+                Shape::Recursive(index) => {
+                    pending.push((self.types.definitions[index], false));
                 }
                 Shape::Function(domain, result) => {
                     pending.extend([(domain, false), (result, is_promised)]);
@@ -308,13 +316,12 @@ impl Elaborator<'_> {
     /// Whether a recursive type comes round again without passing into a value's parts. Coercion
     /// assumes what it is proving when it comes round, so such a type would hold everything.
     fn is_own_member(&self, index: usize) -> bool {
-        let (mut pending, mut seen) =
-            (vec![self.types.definitions[index].body], FxHashSet::default());
+        let (mut pending, mut seen) = (vec![self.types.definitions[index]], FxHashSet::default());
         while let Some(type_) = pending.pop() {
             match self.types.shape(type_) {
                 _ if !seen.insert(type_) => {}
-                Shape::Recursive(other, _) if *other == index => return true,
-                Shape::Recursive(other, _) => pending.push(self.types.definitions[*other].body),
+                Shape::Recursive(other) if *other == index => return true,
+                Shape::Recursive(other) => pending.push(self.types.definitions[*other]),
                 shape @ (Shape::Union(_) | Shape::Both(..) | Shape::Forall { .. }) => {
                     pending.extend(shape.parts());
                 }

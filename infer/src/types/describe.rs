@@ -55,9 +55,7 @@ impl Types {
             Shape::Both(_, inner)
             | Shape::Carrying(_, _, inner)
             | Shape::Forall { body: inner, .. } => self.phrase(inner, plural, layers - 1),
-            Shape::Recursive(index, _) => {
-                self.phrase(self.definitions[index].body, plural, layers - 1)
-            }
+            Shape::Recursive(index) => self.phrase(self.definitions[index], plural, layers - 1),
             ref shape if shape.kind() == Some("lambda") => pick("a function", "functions"),
             _ => pick("a value", "values"),
         }

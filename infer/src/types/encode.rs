@@ -76,11 +76,7 @@ impl Elaborator<'_> {
             }
             Shape::Forall { level, body, .. } => return self.encode_scheme(&[level], 0, body),
             Shape::Variable(variable, _) => Form::Variable(variable),
-            Shape::Recursive(index, arguments) => {
-                let family = self.family(index, arguments.len());
-                return self.apply_to_types(family, &arguments);
-            }
-            Shape::Guard(..) | Shape::Computed | Shape::Bound(_) => {
+            Shape::Recursive(_) | Shape::Guard(..) | Shape::Computed | Shape::Bound(_) => {
                 Form::Assumption(self.universe(0))
             }
             Shape::Lazy(_)
@@ -110,15 +106,6 @@ impl Elaborator<'_> {
 
     fn universe(&mut self, level: u64) -> Term {
         self.terms.add(Form::Leaf(Node::Universe(level)))
-    }
-
-    fn family(&mut self, index: usize, parameters: usize) -> Term {
-        if let Some(family) = self.types.definitions[index].family {
-            return family;
-        }
-        let (small, large) = (self.universe(0), self.universe(1));
-        let kind = (0..parameters).fold(small, |rest, _| self.terms.add(Form::Arrow(large, rest)));
-        *self.types.definitions[index].family.insert(self.terms.add(Form::Assumption(kind)))
     }
 
     pub(crate) fn apply_to_types(&mut self, function: Term, types: &[Type]) -> Term {

@@ -15,7 +15,7 @@ pub(crate) use hoas::types::Literal;
 use rustc_hash::FxHashMap;
 
 use crate::scope::{Code, Facts, Reach, Thunk};
-use crate::term::{Term, Variable};
+use crate::term::Variable;
 
 /// An attribute's name.
 pub(crate) type Name = Rc<[u8]>;
@@ -74,8 +74,8 @@ pub(crate) enum Shape {
     Guard(Rc<str>, Option<hoas::types::TypeId>),
     /// A value of both types. Operations see the second.
     Both(Type, Type),
-    /// A place in [`Types::definitions`], with a type for each `Bound` level.
-    Recursive(usize, Rc<[Type]>),
+    /// A place in [`Types::definitions`].
+    Recursive(usize),
     /// A type that only computation gives, such as an equation.
     Computed,
 
@@ -164,7 +164,7 @@ impl Shape {
         match *self {
             Shape::Tuple(ref parts) => Shape::Tuple(all(parts)),
             Shape::Union(ref parts) => Shape::Union(all(parts)),
-            Shape::Recursive(index, ref parts) => Shape::Recursive(index, all(parts)),
+
             Shape::List(element) => Shape::List(change(element)),
             Shape::Present(type_) => Shape::Present(change(type_)),
             Shape::Function(first, second) => Shape::Function(change(first), change(second)),
@@ -185,9 +185,7 @@ impl Shape {
 
     pub(crate) fn parts(&self) -> Vec<Type> {
         match self {
-            Shape::Tuple(parts) | Shape::Union(parts) | Shape::Recursive(_, parts) => {
-                parts.to_vec()
-            }
+            Shape::Tuple(parts) | Shape::Union(parts) => parts.to_vec(),
             Shape::List(part) | Shape::Present(part) | Shape::Forall { body: part, .. } => {
                 vec![*part]
             }
@@ -242,19 +240,13 @@ pub(crate) struct Summary {
     pub(crate) reach: Reach,
 }
 
-/// What a recursive type stands for.
-pub(crate) struct Definition {
-    pub(crate) body: Type,
-    /// The assumed type constructor that the kernel knows it by.
-    family: Option<Term>,
-}
-
 /// The types of one claim.
 #[derive(Default)]
 pub(crate) struct Types {
     entries: Vec<(Shape, Summary)>,
     places: FxHashMap<Shape, Type>,
-    pub(crate) definitions: Vec<Definition>,
+    /// One unrolling of each recursive type.
+    pub(crate) definitions: Vec<Type>,
     /// How messages refer to some types, in the singular and the plural.
     pub(crate) names: FxHashMap<Type, [Rc<str>; 2]>,
     /// Roughly the memory that they take.
@@ -368,14 +360,8 @@ impl Types {
 
     /// Reserves a recursive type, whose body is given later.
     pub(crate) fn declare(&mut self) -> usize {
-        self.definitions.push(Definition { body: Type::NEVER, family: None });
+        self.definitions.push(Type::NEVER);
         self.definitions.len() - 1
-    }
-
-    /// One unrolling of a recursive type.
-    pub(crate) fn unrolled(&mut self, index: usize, arguments: &[Type]) -> Type {
-        let solution: Vec<_> = (0..).zip(arguments.iter().copied()).collect();
-        self.substitute(self.definitions[index].body, &solution)
     }
 
     /// Replaces `Bound` levels. Nothing is simplified, so the kernel's substitution agrees.

@@ -1,0 +1,48 @@
+# Claims about whole files.
+tc:
+with tc.types;
+let
+  plain = tc.source ./files/plain.nix;
+  imports = tc.source ./files/imports.nix;
+  library = tc.source ./files/library.nix;
+  step = fn int int;
+  edit = fn string string;
+  tree = record { label = string; children = listOf tree; };
+  given = lib: exports: fn (record { lib = record lib; }) (openRecord exports);
+in
+{
+  openIgnoresTheRest = [ (openRecord { double = step; answer = int; }) plain [ ] ];
+  anyIsNotChecked = [ (openRecord { wrong = any; }) plain [ ] ];
+  everyFunctionIsReported = [
+    (openRecord { double = step; wrong = step; alsoWrong = step; absent = step; })
+    plain
+    [ [ "missing" "absent" ] [ "mismatch" "alsoWrong" ] [ "mismatch" "wrong" ] ]
+  ];
+  closedFile = [ (record { }) (tc.source ./files/folder/cycle.nix) [ [ "unexpected" "down" ] ] ];
+  tableOfFunctions = [ (attrsOf step) (tc.source ./files/folder/cycle.nix) [ ] ];
+  siblingUsesAClaimedType = [ (openRecord { copy = fn tree tree; labelOfCopy = fn tree string; wrap = fn tree tree; }) plain [ ] ];
+  fileIsAFunction = [ step (tc.source ./files/folder) [ ] ];
+  fileIsNoSet = [ (openRecord { a = int; }) (tc.source ./files/folder) [ [ "mismatch" ] ] ];
+  fileIsAbsent = [ step (tc.source ./files/absent.nix) [ [ "evaluation" ] ] ];
+
+  library = [
+    (given { toUpper = edit; } { shout = edit; shoutAll = fn (listOf string) (listOf string); nested = openRecord { twice = edit; }; })
+    library
+    [ ]
+  ];
+  libraryIsAllItMayUse = [ (given { toUpper = edit; } { shout = edit; whisper = edit; }) library [ [ "missing" "whisper" ] ] ];
+  libraryOfAnotherType = [
+    (given { toUpper = step; } { shout = edit; nested = record { twice = edit; }; })
+    library
+    [ [ "mismatch" "nested" "twice" ] [ "mismatch" "shout" ] ]
+  ];
+  libraryPatternIsClosed = [ (fn (openRecord { lib = any; }) (openRecord { })) library [ [ "unexpected" ] ] ];
+
+  importsFiles = [ (openRecord { double = step; shout = edit; folder = step; cycle = step; }) imports [ ] ];
+  importsFaults = [ (openRecord { wrong = step; whisper = edit; }) imports [ [ "missing" "whisper" ] [ "mismatch" "wrong" ] ] ];
+  importsUnknown = [
+    (openRecord { computed = fn string any; absent = step; searched = fn any any; })
+    imports
+    [ [ "evaluation" "absent" ] [ "unsupported" "computed" ] [ "unsupported" "searched" ] ]
+  ];
+}

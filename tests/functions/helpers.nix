@@ -1,0 +1,103 @@
+types:
+let
+  inherit (import ./case.nix) accepts rejects;
+  inherit (types) fn fn2 fn3 any bool int nat string ints strings package tree json;
+  inherit (types) attrsOf every every2 function listOf nullOr record tuple;
+  inherit (builtins) head tail length elemAt foldl' concatMap isList isAttrs attrValues;
+  id = x: x;
+  double = n: n * 2;
+  compose = f: g: x: f (g x);
+  flip = f: a: b: f b a;
+  twice = f: x: f (f x);
+  pipe = foldl' (x: f: f x);
+  fix = f: let x = f x; in x;
+  greet = { name, greeting ? "hello" }: "${greeting} ${name}";
+  adder = n: let step = n + 1; in m: m + step;
+  strings' = { shout = s: s + "!"; broken = 1 + "x"; };
+in
+{
+  uses = accepts (fn int int) (n: double (double n));
+  usesWrongly = rejects "mismatch" "n" (fn string int) (s: double s);
+  usesResultWrongly = rejects "mismatch" "double n" (fn int string) (n: double n);
+  usesAtTwoTypes = accepts (fn2 int string (tuple [ int string ])) (n: s: [ (id n) (id s) ]);
+  alias = accepts (fn int int) double;
+  pointFree = accepts (fn int string) (compose toString double);
+  pointFreeWrong = rejects "mismatch" "n" (fn int int) (compose double toString);
+  flips = accepts (fn2 ints int int) (xs: n: flip elemAt n xs);
+  nests = accepts (fn int int) (twice (twice double));
+  pipes = accepts (fn ints string) (xs: pipe xs [ (map double) length toString ]);
+  pipesWrongly = rejects "mismatch" "n" (fn ints int) (xs: pipe xs [ length toString double ]);
+  pattern = accepts (fn string string) (name: greet { inherit name; });
+  patternMissing = rejects "missing" "{ }" (fn any string) (_: greet { });
+  patternExtra = rejects "unexpected" "greting" (fn string string) (name: greet { inherit name; greting = ""; });
+  patternCheckedAtOnce = rejects "mismatch" "1" (fn any any) (_: ({ a }: b: a) 1);
+  closures = accepts (fn int int) (n: let a = adder 1; b = adder n; in a (b (a n)));
+  fromSet = accepts (fn string string) (s: strings'.shout s);
+  fromMadeSet = accepts (fn int int) (n: let make = k: { add = m: m + k; all = f: f k; }; ops = make n; in ops.all (k: ops.add k));
+  unusedArgument = accepts (fn int int) (n: (a: b: a) n (n + "x"));
+  usedBadArgument = rejects "mismatch" ''"x"'' (fn int int) (n: (a: b: b) n (n + "x"));
+  chooses = accepts (fn2 bool int int) (b: if b then double else id);
+  choosesFirst = accepts (fn2 bool int int) (b: n: (if b then double else id) n);
+  choosesWrongly = rejects "mismatch" "(if b then double else toString) n" (fn2 bool int int) (b: n: (if b then double else toString) n);
+  listOfHelpers = accepts (fn int ints) (n: map (f: f n) [ double id (m: m + n) ]);
+  madeHelpers = accepts (fn ints ints) (xs: map (f: f 1) (map (x: y: x + y) xs));
+  returnsHelpers = accepts (fn ints (listOf (fn int int))) (map (x: y: x + y));
+  returnsMethods = accepts (fn int (record { add = fn int int; })) (n: { add = m: n + m; });
+  returnsBadMethod = rejects "mismatch" "m" (fn int (record { add = fn string int; })) (n: { add = m: n + m; });
+  fixedPoint = accepts (fn int int) (n: (fix (self: { a = n; b = self.f self.a; f = m: m + self.a; })).b);
+  overlay = accepts (fn int int) (n: (fix (self: { a = n; b = self.a; } // { c = self.b + 1; })).c);
+
+  callback = accepts (fn2 (fn int string) int string) (f: n: f (n + 1));
+  callbackArgument = rejects "mismatch" ''"1"'' (fn (fn int string) string) (f: f "1");
+  callbackResult = rejects "mismatch" "f 1" (fn (fn int string) int) (f: f 1);
+  callbackGivenLambda = accepts (fn (fn (fn int int) int) int) (f: f (n: n + 1));
+  callbackGivenBadLambda = rejects "mismatch" ''"1"'' (fn (fn (fn int int) int) int) (f: f (n: n + "1"));
+  widerDomain = accepts (fn (fn (nullOr int) nat) (fn int int)) (f: f);
+  narrowerDomain = rejects "mismatch" "f" (fn (fn nat int) (fn int int)) (f: f);
+  unknownDomain = rejects "mismatch" "f 1" (fn function any) (f: f 1);
+  lambdaIsFunction = accepts (fn int function) (n: m: n + m);
+  callsAny = rejects "mismatch" "f 1" (fn any any) (f: f 1);
+
+  identity = accepts (every (A: fn A A)) id;
+  constant = accepts (every2 (A: B: fn2 A B A)) (a: b: a);
+  wrongConstant = rejects "mismatch" "b" (every2 (A: B: fn2 A B A)) (a: b: b);
+  mapsTwice = accepts (every2 (A: B: fn3 (fn A B) (fn B A) (listOf A) (listOf A))) (f: g: xs: map g (map f xs));
+  swaps = accepts (every2 (A: B: fn (tuple [ A B ]) (tuple [ B A ]))) (p: [ (elemAt p 1) (head p) ]);
+  inventsValue = rejects "mismatch" "0" (every (A: fn (listOf A) A)) (xs: if xs == [ ] then 0 else head xs);
+  printsVariable = rejects "mismatch" "x" (every (A: fn A string)) (x: toString x);
+  rankTwo = accepts (fn (every (A: fn A A)) (tuple [ int string ])) (f: [ (f 1) (f "a") ]);
+  givesRankTwo = accepts (fn (fn (every (A: fn A A)) int) int) (f: f id);
+  givesRankOne = rejects "mismatch" "n" (fn (fn (every (A: fn A A)) int) int) (f: f double);
+
+  factorial = accepts (fn int int) (let f = n: if n <= 1 then 1 else n * f (n - 1); in f);
+  naturalFactorial = accepts (fn nat nat) (let f = n: if n == 0 then 1 else n * f (n - 1); in f);
+  recursesWrongly = rejects "mismatch" "toString n" (fn int int) (let f = n: if n <= 1 then 1 else f (toString n); in f);
+  recursiveResult = rejects "mismatch" "f (n - 1)" (fn int string) (let f = n: if n == 0 then "" else toString (1 + f (n - 1)); in f);
+  mutual = accepts (fn int bool) (let even = n: n == 0 || odd (n - 1); odd = n: n != 0 && even (n - 1); in even);
+  loop = accepts (fn int ints) (n: let go = i: acc: if i >= n then acc else go (i + 1) (acc ++ [ i ]); in go 0 [ ]);
+  loopOfRecords = accepts (fn int int) (n: let go = s: if s.i >= n then s.sum else go { i = s.i + 1; sum = s.sum + s.i; }; in go { i = 0; sum = 0; });
+  loopChangesType = rejects "mismatch" "acc" (fn int int) (n: let go = i: acc: if i >= n then acc * 2 else go (i + 1) "x"; in go 0 0);
+  loopResult = rejects "mismatch" "go n" (fn int ints) (n: let go = i: if i == 0 then [ ] else [ "x" ] ++ go (i - 1); in go n);
+  foldRight = accepts (every2 (A: B: fn3 (fn2 A B B) B (listOf A) B)) (let fold = f: z: xs: if xs == [ ] then z else f (head xs) (fold f z (tail xs)); in fold);
+  reverse = accepts (every (A: fn (listOf A) (listOf A))) (xs: let go = ys: if ys == [ ] then [ ] else go (tail ys) ++ [ (head ys) ]; in go xs);
+  loopsForEver = accepts (fn int string) (let f = n: f n; in f);
+  cyclicBinding = accepts (fn int ints) (n: let xs = builtins.genList (i: if i == 0 then n else elemAt xs (i - 1) + 1) 9; in xs);
+  cyclicAndWrong = rejects "mismatch" "elemAt xs 0" (fn any any) (_: let xs = [ "a" (elemAt xs 0 * 2) ]; in xs);
+  treeSize = accepts (fn tree int) (let size = t: foldl' (sum: child: sum + size child) 1 t.children; in size);
+  treeLabels = accepts (fn tree strings) (t: let labels = t: [ t.label ] ++ concatMap labels t.children; in labels t);
+  treeMap = accepts (fn2 (fn string string) tree tree) (f: let go = t: { label = f t.label; children = map go t.children; }; in go);
+  treeMapInside = accepts (fn tree tree) (t: let go = t: t // { children = map go t.children; }; in go t);
+  treeTypo = rejects "missing" "child" (fn tree int) (let size = t: 1 + length (map size t.child); in size);
+  treeLeaf = accepts (fn string tree) (label: { inherit label; children = [ { inherit label; children = [ ]; } ]; });
+  treeBadLeaf = rejects "missing" "{ inherit label; }" (fn string tree) (label: { inherit label; children = [ { inherit label; } ]; });
+  treeGrows = accepts (fn int tree) (let grow = n: { label = ""; children = builtins.genList grow n; }; in grow);
+  jsonDepth = accepts (fn json int) (let
+    deepest = foldl' (most: x: let d = depth x; in if d > most then d else most) 0;
+    depth = x: if isList x then 1 + deepest x else if isAttrs x then 1 + deepest (attrValues x) else 0;
+  in depth);
+  jsonOfPackage = accepts (fn package json) (p: { inherit p; tags = [ 1 null ]; });
+  jsonOfFunction = rejects "mismatch" "id" (fn any json) (_: [ id ]);
+  flattensAnything = accepts (fn any (listOf any)) (let flatten = x: if isList x then concatMap flatten x else [ x ]; in flatten);
+  followsPath = accepts (fn2 strings (attrsOf any) any) (let go = path: set: if path == [ ] then set else go (tail path) (set.${head path} or null); in go);
+  growsForEver = rejects "unsupported" "go n" (fn int any) (n: let go = n: if n == 0 then [ ] else [ (go (n - 1)) ]; in length (go n));
+}
