@@ -20,6 +20,7 @@ runCommand "nix-with-typecheck-${nix.version}"
     };
   }
   # A flag would not do: as an interpreter, nix-shell takes its first argument for the script.
+  # Nor would `extra-plugin-files`, which recent versions do not know.
   ''
     mkdir -p $out/bin
     for command in ${nix}/bin/*; do
@@ -27,7 +28,7 @@ runCommand "nix-with-typecheck-${nix.version}"
       cat >$wrapper <<WRAPPER
     #!${runtimeShell}
     export NIX_CONFIG="\$NIX_CONFIG
-    extra-plugin-files = ${plugin}/lib/libnix_typecheck.so"
+    plugin-files = ${plugin}/lib/libnix_typecheck.so"
     exec $command "\$@"
     WRAPPER
       chmod +x $wrapper
