@@ -20,7 +20,7 @@ fn a_very_deep_term_survives_a_tiny_heap() {
     let check = r#"let
         type = n: if n == 0 then H.nat else H.forall "x${toString n}" H.nat (_: type (n - 1));
         term = n: if n == 0 then H.zero else H.lam "x${toString n}" H.nat (_: term (n - 1));
-      in tc.report (type 50000) (term 50000)"#;
+      in tc.report (type 200000) (term 200000)"#;
     assert_eq!(Sandbox::with_tiny_heap().eval(check).value(), json!({ "ok": true, "errors": [] }));
 }
 
