@@ -79,7 +79,9 @@ pub(super) fn screen(original: &[u8]) -> Result<Screened, SyntaxError> {
 fn refusal(text: &[u8]) -> Option<String> {
     let cause = match text {
         [0xEF, 0xBB, 0xBF, ..] => "starts with a byte-order mark",
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [_, 0, _, 0, ..] | [0, _, 0, _, ..] => "is UTF-16",
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=127, 0, _, 0, ..] | [0, 1..=127, 0, _, ..] => {
+            "is UTF-16"
+        }
         _ if text.len() > SIZE_LIMIT => {
             return Some(format!("the source is larger than {} MiB", SIZE_LIMIT >> 20));
         }
