@@ -122,9 +122,7 @@ pub trait Host {
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;
     /// Whether an inspected function is Nix's own `derivation`. No `with` can hide that name, so
     /// it is what `with tc.types; derivation` gives.
-    fn is_derivation_function(&self, _function: Self::Value) -> bool {
-        false
-    }
+    fn is_derivation_function(&self, function: Self::Value) -> bool;
     /// The directory of the Nix store.
     fn store_directory(&self) -> &str;
     /// Roots values beyond the current call.

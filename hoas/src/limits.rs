@@ -18,7 +18,7 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         let kernel::Limits { fuel, memory } = kernel::Limits::default();
-        Limits { fuel, memory, depth: 1_000_000, size: 50_000_000, errors: 1_000_000 }
+        Limits { fuel, memory, depth: 500_000, size: 50_000_000, errors: 1_000_000 }
     }
 }
 

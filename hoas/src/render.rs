@@ -61,9 +61,8 @@ pub(crate) fn throw_headed(heading: &str, errors: &[Error]) -> Raise {
     let mut message = format!("typecheck: {heading}");
     for error in errors.iter().take(LISTED) {
         let _ = write!(message, "\n  {}", sentence(error));
-        if let Some(Position { file, line, column, .. }) = &error.position {
-            let _ =
-                write!(message, "\n    at {}:{line}:{column}", wording::escape(file.as_bytes()));
+        if let Some(position) = &error.position {
+            let _ = write!(message, "\n    at {}", wording::position(position));
         }
     }
     if errors.len() > LISTED {

@@ -113,6 +113,7 @@ pub(crate) struct Session<'h, H: Host> {
 }
 
 /// Runs `work` with room on the stack for Nix to evaluate in.
+#[inline(never)]
 pub(crate) fn with_room<H: Host, T>(host: &H, work: impl FnOnce() -> T) -> T {
     if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
         return work();

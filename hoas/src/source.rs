@@ -75,7 +75,8 @@ impl<H: Host> Session<'_, H> {
             }
         };
         let (host, limits) = (self.host, self.limits);
-        let read = &|path: &[u8]| host.read_source(path);
+        // The checker may read from a stack of its own.
+let read = &|path: &[u8]| host.off_stack(|| host.read_source(path));
         let claim =
             SourceClaim { kernel: &mut self.kernel, types: &self.types, type_, path, read, limits };
         let mut errors = crate::session::with_room(host, || check_source(claim))?;

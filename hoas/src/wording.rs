@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Segment, Shape};
+use crate::{Position, Segment, Shape};
 
 /// The most items that a message lists.
 const LISTED: usize = 6;
@@ -81,6 +81,11 @@ pub fn path(segments: &[Segment]) -> String {
         };
     }
     text
+}
+
+/// `file:line:column`
+pub fn position(Position { file, line, column, .. }: &Position) -> String {
+    format!("{}:{line}:{column}", escape(file.as_bytes()))
 }
 
 /// A scalar as Nix source, or else the kind of the value.

@@ -139,15 +139,17 @@ impl Kernel {
     }
 
     /// Recurses, on a new stack if this one is nearly full. The memory limit bounds the depth.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn nest<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.budget.levels += 1;
-        let result = if self.budget.levels.is_multiple_of(16) {
-            stacker::maybe_grow(256 << 10, 16 << 20, || work(self))
-        } else {
-            work(self)
-        };
+        let result =
+            if self.budget.levels.is_multiple_of(16) { self.with_room(work) } else { work(self) };
         self.budget.levels -= 1;
         result
+    }
+
+    #[cold]
+    fn with_room<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        stacker::maybe_grow(256 << 10, 16 << 20, || work(self))
     }
 }

@@ -34,7 +34,7 @@ impl Chains {
         self.0[link.0 as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, below: Link, item: u32) -> Link {
         let top = self.cell(below);
         let middle = self.cell(top.jump);

@@ -123,7 +123,7 @@ impl Kernel {
 
     #[inline]
     fn agree(&mut self, left: Slot, right: Slot) -> Result<bool> {
-        self.nest(|kernel| kernel.compare(Rest::Slots(left, right)))
+        Ok(left == right || self.nest(|kernel| kernel.compare(Rest::Slots(left, right)))?)
     }
 
     fn bodies(&mut self, left: Closure, right: Closure) -> Result<Rest> {

@@ -81,7 +81,7 @@ impl Kernel {
     }
 
     /// A slot for `eval(ρ, t)`. A closed term has one slot, and so has a shared term in one `ρ`.
-    #[inline]
+    #[inline(always)]
     pub fn delay(&mut self, term: Term, environment: Environment) -> Slot {
         if self.terms.is_closed(term) {
             return match self.heap.closed.get(term.0 as usize) {
@@ -176,8 +176,11 @@ impl Kernel {
             Node::Pi { domain, .. } => Value::Pi(delay(domain), closure),
             Node::Lam { .. } => Value::Lam(closure),
             Node::App { function, argument } => {
-                let frame = Frame::Apply(delay(argument));
-                return self.await_(function, environment, frame);
+                let argument = delay(argument);
+                match self.neutral_variable(function, environment) {
+                    Some(head) => Value::App(head, argument),
+                    None => return self.await_(function, environment, Frame::Apply(argument)),
+                }
             }
             // §4.3
             Node::Sigma { domain, .. } => Value::Sigma(delay(domain), closure),
@@ -268,6 +271,15 @@ impl Kernel {
     fn reduce_to(&mut self, term: Term, environment: Environment) -> Result<Thunk> {
         self.spend(1)?;
         Ok(self.proceed(term, environment))
+    }
+
+    /// The slot of a variable that is known to be neutral. Applying one needs no frame and no copy.
+    #[inline(always)]
+    fn neutral_variable(&self, term: Term, environment: Environment) -> Option<Slot> {
+        let Node::Var(Index(index)) = self.terms.node(term) else { return None };
+        let slot = self.heap.chains.get(environment.0, index)?;
+        matches!(self.heap.slots[slot as usize], Done(value) if value.is_neutral())
+            .then_some(Slot(slot))
     }
 
     /// Evaluates `term` for `frame`.

@@ -34,14 +34,24 @@ impl Kernel {
         term: Term,
         goal: Goal,
     ) -> Result<(Term, Value)> {
-        self.visit()?;
-        let judgement = self.nest(|kernel| {
+        self.premise(context, term, |kernel| {
             if kernel.may_recur(term) {
                 kernel.judge_shared(context, term, goal)
             } else {
                 kernel.apply_rule(context, term, goal)
             }
-        });
+        })
+    }
+
+    #[inline(always)]
+    fn premise<T>(
+        &mut self,
+        context: Context,
+        term: Term,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.visit()?;
+        let judgement = self.nest(rule);
         judgement.map_err(|mut error| {
             error.depth = error.depth.max(context.depth);
             error.trail.push(term);
@@ -110,7 +120,11 @@ impl Kernel {
     /// `Γ ⊢ t ⇐ A ↝ t′`
     #[inline]
     pub(crate) fn against(&mut self, context: Context, term: Term, type_: Value) -> Result<Term> {
-        Ok(self.judge(context, term, Goal::Check(type_))?.0)
+        if self.may_recur(term) {
+            return Ok(self.judge(context, term, Goal::Check(type_))?.0);
+        }
+        // Data takes this path for every value, so it skips the goal and the type in the result.
+        self.premise(context, term, |kernel| kernel.check_rule(context, term, type_))
     }
 
     /// `Γ ⊢ T type@i ↝ T′` (§7.5, §8.2), which holds just when `T` infers `U(i)`.

@@ -27,6 +27,8 @@ pub struct Index(pub u32);
 /// The axiomatised types (§4.12).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the variants are the specification's")]
+// With a byte here, values get a one-byte tag and are copied in unaligned pieces, which stalls.
+#[repr(u32)]
 pub enum Primitive {
     String,
     Int,

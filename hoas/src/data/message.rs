@@ -172,7 +172,13 @@ impl<H: Host> Session<'_, H> {
         };
         error.position = match error.kind {
             // Nix's own position is where evaluation gave up, often deep inside a library.
-            Kind::Evaluation => place().or(error.position),
+            Kind::Evaluation => match (place(), error.position) {
+                (Some(place), Some(cause)) if cause.file != place.file => {
+                    error.message += &format!(" (at {})", wording::position(&cause));
+                    Some(place)
+                }
+                (place, cause) => place.or(cause),
+            },
             _ => error.position.or_else(place),
         };
         error
