@@ -39,6 +39,10 @@ in
     (let term = (elab (lam "x" nat (x: let next = succ x; in app next (lam "y" nat (_: next))))).body; in [ term.fn term.arg.body ])
     [ (coreSucc (var 0)) (coreSucc (var 1)) ]
   ];
+  sharedTermMetUnderABinderFirst = [
+    (let term = (elab (lam "x" nat (x: let next = succ x; in app (lam "y" nat (_: next)) (lam "y" nat (_: lam "z" nat (_: next)))))).body; in [ term.fn.body term.arg.body.body ])
+    [ (coreSucc (var 1)) (coreSucc (var 2)) ]
+  ];
   variablesOfAnOuterBinder = [ (elab (lam "x" nat (x: intLit (elaborate 3 x).idx))).body.value 2 ];
   sharingIsKept = [ (times 100 (term: term.fst) (elab (times 100 (term: pair term term unit) zero))) (leaf "zero") ];
   largeNumeralIsLazy = [ (elab (natLit 1099511627776)).pred.pred.tag "succ" ];

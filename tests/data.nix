@@ -129,6 +129,11 @@ in
 
   longList = [ (listOf (nullOr nat)) (genList (index: if index == 4321 then -1 else index) 10000) [ [ "mismatch" 4321 ] ] ];
   wideRecord = [ (record (setOf 10000 int)) (setOf 10000 1 // { name77 = ""; }) [ [ "mismatch" "name77" ] ] ];
+  sparseRecord = [
+    (listOf (record (setOf 1000 (optional nat) // { id = nat; })))
+    [ { id = 1; name7 = 1; } { name7 = -1; other = 1; } ]
+    [ [ "missing" 1 "id" ] [ "mismatch" 1 "name7" ] [ "unexpected" 1 "other" ] ]
+  ];
   wideEnum = [ (listOf (enum (names 10000))) (names 10001) [ [ "mismatch" 10000 ] ] ];
 
   hoasRecordIsOpen = [ (H.record [ { name = "b"; type = int; } { name = "a"; type = bool; } ]) { b = 1; c = forced; } [ [ "missing" "a" ] ] ];

@@ -39,6 +39,12 @@ in
   sharedClosedTerm = [ (times 100 (type: sigma "_" type (_: type)) nat) (times 100 (term: pair term term unit) zero) ok ];
   sharedOpenTerm = [ (fn (fn nat (fn nat nat)) nat) (lam "f" nat (f: times 100 (term: app (app f term) term) zero)) ok ];
   sharedOpenType = [ (u 1) (polymorphic (times 100 (type: forall "_" type (_: type)))) ok ];
+  sharedTermMetUnderABinderFirst = [
+    (fn nat nat)
+    (lam "x" nat (x: times 40 (term: ind (constant nat nat) x (constant nat (constant nat term)) term) x))
+    ok
+  ];
+  sharedTypeMetUnderABinderFirst = [ (u 1) (polymorphic (times 40 (type: sum (forall "_" nat (_: type)) type))) ok ];
   sharedTermUnderAnotherBinder = [
     (forall "n" nat (n: let next = succ n; in forall "_" (eq nat next next) (_: forall "m" nat (_: eq nat next (succ n)))))
     (constant nat (constant nat (constant nat refl)))

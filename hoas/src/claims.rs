@@ -71,6 +71,17 @@ impl<H: Host> Session<'_, H> {
                 let position = errors
                     .first()
                     .and_then(|_| host.position(Place::Attribute(value, names.value)));
+                // A set written in the claim itself is better shown whole than by its first attribute.
+                for error in errors
+                    .iter_mut()
+                    .filter(|error| error.kind == Kind::Missing && error.path.len() == 1)
+                {
+                    error.position.take_if(|own| {
+                        position
+                            .as_ref()
+                            .is_some_and(|claim| (&claim.file, claim.line) == (&own.file, own.line))
+                    });
+                }
                 return self.record_errors(search, errors, position);
             }
             Shape::Set(_) if self.tag_of(value)?.is_some() => {

@@ -14,7 +14,7 @@ use crate::{Error, Host, HostError, Kind, Limits, Severity, Shape, wording};
 const RED_ZONE: usize = 4 << 20;
 const STACK_SEGMENT: usize = 64 << 20;
 /// An estimate of the stack that one level of recursion takes.
-const BYTES_PER_LEVEL: usize = 768;
+const BYTES_PER_LEVEL: usize = 1024;
 
 pub(crate) type Attempt<T> = Result<T, Miss>;
 

@@ -76,7 +76,7 @@ impl<H: Host> Session<'_, H> {
         };
         let (host, limits) = (self.host, self.limits);
         // The checker may read from a stack of its own.
-let read = &|path: &[u8]| host.off_stack(|| host.read_source(path));
+        let read = &|path: &[u8]| host.off_stack(|| host.read_source(path));
         let claim =
             SourceClaim { kernel: &mut self.kernel, types: &self.types, type_, path, read, limits };
         let mut errors = crate::session::with_room(host, || check_source(claim))?;

@@ -6,7 +6,7 @@ use super::fault::{Faults, Problem};
 use super::{FaultId, Mode, Step};
 use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::encode::{self, Nesting};
-use crate::types::{Enum, Field, Kinds, Leaf, Literal, TypeId};
+use crate::types::{Enum, Field, Kinds, Leaf, Literal, Type, TypeId};
 use crate::{Build, Host, Severity, Shape, Symbol};
 
 impl<H: Host> Session<'_, H> {
@@ -130,13 +130,13 @@ impl<H: Host> Session<'_, H> {
     ) -> Attempt<usize> {
         let mut faults = Faults::new();
         if let Some(value) = self.required(of, set, tag, &mut faults)? {
+            let is_sorted = matches!(self.types.get(of), Type::Tagged { .. });
+            let find = |text: &[u8]| match is_sorted {
+                true => branches.binary_search_by_key(&text, |branch| &branch.name.text).ok(),
+                false => branches.iter().position(|branch| *branch.name.text == *text),
+            };
             let miss = match self.inspect(value) {
-                Ok(Shape::String { text, .. })
-                    if let Some(index) =
-                        branches.iter().position(|branch| *branch.name.text == *text) =>
-                {
-                    return Ok(index);
-                }
+                Ok(Shape::String { text, .. }) if let Some(index) = find(text) => return Ok(index),
                 Ok(_) => self.fault(Problem::UnknownTag { of, value }),
                 Err(miss) => miss,
             };

@@ -1,12 +1,12 @@
-//! Lists and sets: the values whose parts are walked in turn.
+//! Values whose parts are walked in turn, and the lists and sets whose parts are all alike.
 
 use kernel::{Node, Term, Value};
 
 use super::fault::{Faults, Problem};
 use super::{Mode, Step};
 use crate::session::{Attempt, Expected, Miss, Session};
-use crate::types::{Record, Type, TypeId, encode};
-use crate::{Error, Host, Kind, Shape, Symbol, wording};
+use crate::types::{Type, TypeId, encode};
+use crate::{Error, Host, Kind, Shape, wording};
 
 /// How many terms of a long list are built before the kernel checks and frees them.
 const CHUNK: usize = 1024;
@@ -174,138 +174,9 @@ impl<H: Host> Session<'_, H> {
         Ok(encode::tuple(&mut self.kernel.terms, &parts))
     }
 
-    fn record(
-        &mut self,
-        expected: Expected,
-        record: &Record,
-        set: H::Value,
-        length: usize,
-        mode: Mode,
-    ) -> Attempt<Term> {
-        let (mut faults, start, mut found) = (Faults::new(), self.walk.parts.len(), 0);
-        for field in &record.fields {
-            let step = Step::Name(field.name.symbol);
-            let term = match self.host.attribute(set, field.name.symbol) {
-                Some(part) => {
-                    found += 1;
-                    let term =
-                        self.descend(step, expected.part(field.type_), part, mode, &mut faults)?;
-                    term.map(|term| if field.optional { self.either(0, term) } else { term })
-                }
-                None if field.optional => Some(self.either(1, Term::TT)),
-                None => {
-                    let miss = self.fault(Problem::Missing { of: expected.type_, set });
-                    self.note(step, miss, &mut faults).map(|()| None)?
-                }
-            };
-            self.walk.parts.extend(term);
-        }
-        // Absent fields cost steps too, which matters when a wide record is shared.
-        self.walk.effort += (record.fields.len() - found) as u64 / 4;
-        let term = encode::tuple(&mut self.kernel.terms, &self.walk.parts[start..]);
-        self.walk.parts.truncate(start);
-        if !record.open && found < length {
-            if !record.declared.contains(&self.names.drv_path) && self.is_derivation(set)? {
-                return Err(self.mismatch(expected.type_, set));
-            }
-            self.refuse_others(
-                expected.type_,
-                set,
-                |name| record.declared.contains(&name),
-                &mut faults,
-            )?;
-        }
-        self.unless_faulty(set, faults).map(|()| term)
-    }
-
     /// The left (0) or right (1) side of a sum.
     pub(super) fn either(&mut self, side: usize, term: Term) -> Term {
         encode::inject(&mut self.kernel.terms, encode::Nesting::Balanced, side, 2, term)
-    }
-
-    #[inline(never)]
-    pub(super) fn refuse_others(
-        &mut self,
-        of: TypeId,
-        set: H::Value,
-        declared: impl Fn(Symbol) -> bool,
-        faults: &mut Faults,
-    ) -> Attempt<()> {
-        for (name, _) in self.host.attributes(set) {
-            if !declared(name) {
-                self.count()?;
-                self.walk.effort += 1;
-                let miss = self.fault(Problem::Unexpected { of, set });
-                self.note(Step::Name(name), miss, faults)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// An attribute that a set of type `of` must have.
-    pub(super) fn required(
-        &mut self,
-        of: TypeId,
-        set: H::Value,
-        name: Symbol,
-        faults: &mut Faults,
-    ) -> Attempt<Option<H::Value>> {
-        let part = self.host.attribute(set, name);
-        if part.is_none() {
-            let miss = self.fault(Problem::Missing { of, set });
-            self.note(Step::Name(name), miss, faults)?;
-        }
-        Ok(part)
-    }
-
-    #[inline(never)]
-    fn dependent_pair(
-        &mut self,
-        expected: Expected,
-        first: TypeId,
-        second: TypeId,
-        set: H::Value,
-        mode: Mode,
-    ) -> Attempt<Term> {
-        let (names, mut faults) = ([self.names.first, self.names.second], Faults::new());
-        let depends = !self.kernel.terms.is_closed(self.types.core(second));
-        let (first_mode, second_mode) = match (depends, mode) {
-            (false, _) => (mode, mode),
-            (true, Mode::Shallow) => (Mode::Exact, Mode::Loose),
-            (true, _) => (Mode::Exact, mode),
-        };
-        let (mut left, mut right, mut scope) = (None, None, (!depends).then_some(expected));
-        if let Some(part) = self.required(expected.type_, set, names[0], &mut faults)? {
-            left = self.descend(
-                Step::Name(names[0]),
-                expected.part(first),
-                part,
-                first_mode,
-                &mut faults,
-            )?;
-        }
-        if let Some(term) = left.filter(|_| depends) {
-            self.kernel.terms.share(term);
-            self.certify(term, expected.part(first))?;
-            scope = Some(self.bind(expected, term));
-        }
-        if let (Some(part), Some(scope)) =
-            (self.required(expected.type_, set, names[1], &mut faults)?, scope)
-        {
-            right = self.descend(
-                Step::Name(names[1]),
-                scope.part(second),
-                part,
-                second_mode,
-                &mut faults,
-            )?;
-        }
-        self.refuse_others(expected.type_, set, |name| names.contains(&name), &mut faults)?;
-        self.unless_faulty(set, faults)?;
-        let (Some(left), Some(right)) = (left, right) else {
-            unreachable!("a part without a term has a fault")
-        };
-        Ok(encode::pair(&mut self.kernel.terms, left, right))
     }
 
     /// The number that a closed value of `nat` is.

@@ -256,7 +256,7 @@ impl<H: Host> Session<'_, H> {
         let length = if let Ok(Shape::Set(set)) = self.host.inspect(set) { set.length } else { 0 };
         let Some(left) = writer.comparisons.checked_sub(length) else { return error };
         writer.comparisons = left;
-        let declared = |name: &Symbol| matches!(self.types.get(of), Type::Record(record) if record.declared.contains(name));
+        let declared = |name: &Symbol| matches!(self.types.get(of), Type::Record(record) if record.declares(*name));
         let present: Vec<Symbol> =
             self.host.attributes(set).into_iter().map(|(name, _)| name).collect();
         let others =

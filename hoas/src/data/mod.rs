@@ -10,6 +10,7 @@ mod fault;
 mod guard;
 mod leaf;
 mod message;
+mod record;
 mod recursion;
 
 pub(crate) use container::stuck;
@@ -289,7 +290,7 @@ impl<'h, H: Host> Session<'h, H> {
             return Ok(false);
         }
         Ok(match self.types.get(type_) {
-            Type::Record(record) if record.declared.contains(&self.names.htag) => false,
+            Type::Record(record) if record.declares(self.names.htag) => false,
             Type::Record(_) | Type::AttrsOf(_) | Type::Tagged { .. } => {
                 self.tag_of(value)?.is_some()
             }

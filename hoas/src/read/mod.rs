@@ -1,25 +1,25 @@
 //! Reads HOAS trees. A tree is really a graph, and each node is read once: a closed node gives
 //! the same term everywhere, and a node that leads back to itself is a recursive type or an error.
 
+mod binder;
+mod field;
 mod former;
+mod sharing;
 mod term;
 mod type_;
 
 use std::rc::Rc;
 
+use binder::Binder;
 pub(crate) use former::Former;
-use kernel::{Index, Node, Term, Text};
+use kernel::{Index, Node, Term};
 use rustc_hash::FxHashMap;
+use sharing::{Passage, Seen};
 
 use crate::session::{Attempt, Miss, Session};
 use crate::types::{Held, Type, TypeId};
 use crate::vocabulary::Tag;
-use crate::{Build, Error, Host, Kind, Place, Segment, Shape, Symbol, wording};
-
-/// An estimate of what one node takes here and in the host, which made it for us to read.
-const BYTES_PER_NODE: usize = 320;
-/// An open type with fewer nodes is read again under another binder, so that it keeps its shape.
-const SMALL_TYPE: u64 = 256;
+use crate::{Error, Host, Kind, Shape, wording};
 
 /// What a node reads as.
 #[derive(Clone, Copy)]
@@ -34,42 +34,11 @@ impl From<Term> for Item {
     }
 }
 
-/// How many nodes of each sort lie between the root and here.
-#[derive(Clone, Copy, Default)]
-struct Passage {
-    terms: u32,
-    /// Type formers whose values have parts.
-    containers: u32,
-    /// Type formers that only `tc.types` has.
-    data_formers: u32,
-}
-
-#[derive(Clone, Copy)]
-enum Seen {
-    Reading {
-        passage: Passage,
-        knot: Option<TypeId>,
-    },
-    /// `binders` were in scope, the innermost with the marker `scope`, and it took `size` nodes.
-    Done {
-        item: Item,
-        binders: u32,
-        scope: usize,
-        size: u64,
-    },
-}
-
-/// A binder whose body is being read.
-#[derive(Clone, Copy)]
-struct Binder {
-    /// The identity of the marker that stands for its variable.
-    marker: usize,
-    name: Text,
-}
-
 pub(crate) struct Reader<V> {
     seen: FxHashMap<usize, Seen>,
     binders: Vec<Binder>,
+    /// How many binders have been entered.
+    clock: u64,
     passage: Passage,
     /// How many variables `elaborate` was told to assume.
     pub(crate) assumed: u32,
@@ -90,6 +59,7 @@ impl<V> Default for Reader<V> {
         Reader {
             seen: FxHashMap::default(),
             binders: Vec::new(),
+            clock: 0,
             passage: Passage::default(),
             assumed: 0,
             may_defer: true,
@@ -214,7 +184,7 @@ impl<'h, H: Host> Session<'h, H> {
             }
             _ => return Err(self.not_a_node(node, wanted)),
         };
-        if let Some(item) = self.recall(node, set.identity)? {
+        if let Some(item) = self.recall(node, set.identity, wanted)? {
             return Ok(item);
         }
         let Some(tag) = self.tag_of(node)? else { return Err(self.not_a_node(node, wanted)) };
@@ -243,76 +213,6 @@ impl<'h, H: Host> Session<'h, H> {
         }
     }
 
-    fn begin(&mut self, identity: usize) {
-        self.hold(BYTES_PER_NODE);
-        self.reader
-            .seen
-            .insert(identity, Seen::Reading { passage: self.reader.passage, knot: None });
-    }
-
-    fn finish(&mut self, identity: usize, item: Item, size_before: u64) -> Attempt<()> {
-        let binders = &self.reader.binders;
-        let scope = binders.last().map_or(0, |binder| binder.marker);
-        let done = Seen::Done {
-            item,
-            binders: binders.len() as u32,
-            scope,
-            size: self.size - size_before,
-        };
-        if let Some(Seen::Reading { knot: Some(knot), .. }) =
-            self.reader.seen.insert(identity, done)
-            && let Some(target) = item.type_
-        {
-            if !self.kernel.terms.is_closed(item.term) {
-                let message =
-                    "a recursive type cannot use the variable of a `forall` or `sigma` around it";
-                return Err(Error::new(Kind::Unsupported, message).into());
-            }
-            self.types.tie(knot, target);
-        }
-        Ok(())
-    }
-
-    /// What a node that has been met before reads as here, if it need not be read again.
-    fn recall(&mut self, node: H::Value, identity: usize) -> Attempt<Option<Item>> {
-        match self.reader.seen.get(&identity).copied() {
-            None => Ok(None),
-            Some(Seen::Done { item, .. }) if self.kernel.terms.is_closed(item.term) => {
-                Ok(Some(item))
-            }
-            Some(Seen::Done { item, binders, scope, size }) => {
-                let innermost =
-                    binders.checked_sub(1).map(|level| self.reader.binders.get(level as usize));
-                if innermost
-                    .is_some_and(|binder| binder.is_none_or(|binder| binder.marker != scope))
-                {
-                    return Ok(None);
-                }
-                Ok(match self.reader.binders.len() as u32 - binders {
-                    0 => Some(item),
-                    _ if item.type_.is_some() && size < SMALL_TYPE => None,
-                    count => Some(self.kernel.terms.weaken(item.term, count).into()),
-                })
-            }
-            Some(Seen::Reading { passage, knot }) => {
-                let here = self.reader.passage;
-                if here.terms > passage.terms
-                    || (here.terms > 0 && here.data_formers == passage.data_formers)
-                {
-                    return Err(malformed("the term contains itself"));
-                }
-                if here.containers == passage.containers {
-                    return Err(malformed(
-                        "it is defined as itself, with no list, set or function in between",
-                    ));
-                }
-                let knot = knot.unwrap_or_else(|| self.knot(node));
-                self.reader.seen.insert(identity, Seen::Reading { passage, knot: Some(knot) });
-                Ok(Some(Item { term: self.types.core(knot), type_: Some(knot) }))
-            }
-        }
-    }
-
     #[cold]
     fn not_a_node(&self, node: H::Value, wanted: &str) -> Miss {
         let has = |name: &str| self.host.attribute(node, self.host.symbol(name.as_bytes()));
@@ -335,121 +235,5 @@ impl<'h, H: Host> Session<'h, H> {
             Err(error) => return error.into(),
         };
         malformed(format!("expected {wanted}, found {found}"))
-    }
-
-    /// Reads a node's field, adding the field to the path of any error.
-    fn field<T>(
-        &mut self,
-        node: H::Value,
-        name: Symbol,
-        read: impl FnOnce(&mut Self, H::Value) -> Attempt<T>,
-    ) -> Attempt<T> {
-        let result = match self.host.attribute(node, name) {
-            Some(value) => read(self, value),
-            None => Err(malformed(format!(
-                "the field {} is missing",
-                wording::name(self.host.name(name))
-            ))),
-        };
-        result.map_err(|miss| self.within(miss, Place::Attribute(node, name)))
-    }
-
-    #[cold]
-    fn within(&self, mut miss: Miss, place: Place<H::Value>) -> Miss {
-        // The way to a limit is as long as the limit, and tells nothing.
-        if let Miss::Error(error) = &mut miss
-            && error.kind != Kind::Limit
-        {
-            error.position = error.position.take().or_else(|| self.host.position(place));
-            match place {
-                Place::Attribute(_, name) => {
-                    error.path.push(Segment::Name(self.host.name(name).into()))
-                }
-                Place::Element(_, index) => error.path.push(Segment::Index(index)),
-                Place::Body(_) => {}
-            }
-        }
-        miss
-    }
-
-    /// Inspects a value of which `pick` accepts some shapes. `wanted` says which.
-    fn scalar<T>(
-        &mut self,
-        value: H::Value,
-        wanted: &str,
-        pick: impl FnOnce(Shape<'h>) -> Option<T>,
-    ) -> Attempt<T> {
-        let shape = self.inspect(value)?;
-        pick(shape)
-            .ok_or_else(|| malformed(format!("expected {wanted}, found {}", wording::value(shape))))
-    }
-
-    fn text(&mut self, value: H::Value) -> Attempt<&'h [u8]> {
-        self.scalar(value, "a string", |shape| {
-            if let Shape::String { text, .. } = shape { Some(text) } else { None }
-        })
-    }
-
-    fn integer(&mut self, value: H::Value) -> Attempt<i64> {
-        self.scalar(value, "an integer", |shape| {
-            if let Shape::Int(integer) = shape { Some(integer) } else { None }
-        })
-    }
-
-    pub(crate) fn natural(&mut self, value: H::Value) -> Attempt<u64> {
-        self.scalar(value, "a non-negative integer", |shape| match shape {
-            Shape::Int(integer) => u64::try_from(integer).ok(),
-            _ => None,
-        })
-    }
-
-    fn function(&mut self, value: H::Value) -> Attempt<H::Value> {
-        let callable = self.is_callable(value, self.inspect(value)?);
-        self.scalar(value, "a function", |_| callable.then_some(value))
-    }
-
-    fn binder_name(&mut self, node: H::Value) -> Attempt<Text> {
-        let name = self.field(node, self.names.name, Self::text)?;
-        Ok(if name == b"_" { Text::BLANK } else { self.kernel.terms.add_text(name) })
-    }
-
-    /// Reads a binder's body, by applying its Nix function to a new marker.
-    fn under_binder<T>(
-        &mut self,
-        node: H::Value,
-        name: Text,
-        read: impl FnOnce(&mut Self, H::Value) -> Attempt<T>,
-    ) -> Attempt<T> {
-        self.field(node, self.names.body, |session, function| {
-            let (host, names) = (session.host, session.names);
-            let function = session.function(function)?;
-            let level = i64::from(session.reader.assumed) + session.reader.binders.len() as i64;
-            let fields =
-                [(names.htag, Build::String(b"variable")), (names.level, Build::Int(level))];
-            let marker =
-                host.build(Build::Set(&fields.map(|(name, value)| (name, host.build(value)))));
-            let body = host.build(Build::Application(function, marker));
-            session.reader.held.extend([marker, body]);
-            let Shape::Set(marker) = session.inspect(marker)? else {
-                unreachable!("a marker is a set")
-            };
-            session.reader.binders.push(Binder { marker: marker.identity, name });
-            let result = read(session, body);
-            session.reader.binders.pop();
-            result.map_err(|miss| session.within(miss, Place::Body(function)))
-        })
-    }
-
-    /// A marker counts only if it is the very set that a binder still being read was given.
-    fn read_variable(&mut self, node: H::Value, identity: usize) -> Attempt<Node> {
-        let level = self.field(node, self.names.level, Self::natural)?;
-        let Reader { binders, assumed, .. } = &self.reader;
-        let bound = level.checked_sub(u64::from(*assumed)).map(|level| binders.get(level as usize));
-        if bound.is_some_and(|binder| binder.is_none_or(|binder| binder.marker != identity)) {
-            return Err(malformed(
-                "this variable is used outside the binder that made it, or no binder made it",
-            ));
-        }
-        Ok(Node::Var(Index((binders.len() as u64 + u64::from(*assumed) - level - 1) as u32)))
     }
 }

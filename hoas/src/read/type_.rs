@@ -299,6 +299,5 @@ impl<H: Host> Session<'_, H> {
 const BYTES_PER_REGEX: usize = 16 << 10;
 
 fn record(fields: Vec<Field>, open: bool) -> Type {
-    let declared = fields.iter().map(|field| field.name.symbol).collect();
-    Type::Record(Rc::new(Record { fields, open, declared }))
+    Type::Record(Rc::new(Record::new(fields, open)))
 }

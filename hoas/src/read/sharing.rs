@@ -1,0 +1,123 @@
+//! What becomes of a node that is met again: a shared term, a recursive type, or an error.
+
+use super::{Item, malformed};
+use crate::session::{Attempt, Session};
+use crate::types::TypeId;
+use crate::{Error, Host, Kind};
+
+/// An estimate of what one node takes here and in the host, which made it for us to read.
+const BYTES_PER_NODE: usize = 320;
+/// An open type with fewer nodes is read again under another binder, so that it keeps its shape.
+const SMALL_TYPE: u64 = 256;
+
+/// How many nodes of each sort lie between the root and here.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Passage {
+    pub(super) terms: u32,
+    /// Type formers whose values have parts.
+    pub(super) containers: u32,
+    /// Type formers that only `tc.types` has.
+    pub(super) data_formers: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Seen {
+    Reading {
+        passage: Passage,
+        knot: Option<TypeId>,
+    },
+    /// It was read under `binders` binders, by the time `clock`, and took `size` nodes.
+    Done {
+        item: Item,
+        binders: u32,
+        clock: u64,
+        size: u64,
+    },
+}
+
+impl<H: Host> Session<'_, H> {
+    pub(super) fn begin(&mut self, identity: usize) {
+        self.hold(BYTES_PER_NODE);
+        let passage = self.reader.passage;
+        self.reader.seen.insert(identity, Seen::Reading { passage, knot: None });
+    }
+
+    pub(super) fn finish(&mut self, identity: usize, item: Item, size_before: u64) -> Attempt<()> {
+        let (binders, clock) = (self.reader.binders.len() as u32, self.reader.clock);
+        let done = Seen::Done { item, binders, clock, size: self.size - size_before };
+        if let Some(Seen::Reading { knot: Some(knot), .. }) =
+            self.reader.seen.insert(identity, done)
+            && let Some(target) = item.type_
+        {
+            if !self.kernel.terms.is_closed(item.term) {
+                let message =
+                    "a recursive type cannot use the variable of a `forall` or `sigma` around it";
+                return Err(Error::new(Kind::Unsupported, message).into());
+            }
+            self.types.tie(knot, target);
+        }
+        Ok(())
+    }
+
+    /// What a node that has been met before reads as here, unless it must simply be read again.
+    #[inline]
+    pub(super) fn recall(
+        &mut self,
+        node: H::Value,
+        identity: usize,
+        wanted: &str,
+    ) -> Attempt<Option<Item>> {
+        match self.reader.seen.get(&identity).copied() {
+            None => Ok(None),
+            Some(Seen::Done { item, .. }) if self.kernel.terms.is_closed(item.term) => {
+                Ok(Some(item))
+            }
+            Some(Seen::Done { item, binders, clock, size }) => {
+                // The node can use only the binders that were around it then and still are.
+                let common = self.reader.binders.partition_point(|binder| binder.entered <= clock);
+                let newer = (self.reader.binders.len() - common) as u32;
+                let item = match (common == binders as usize, newer) {
+                    (true, 0) => return Ok(Some(item)),
+                    (false, 0) => return Ok(None),
+                    _ if item.type_.is_some() && size < SMALL_TYPE => return Ok(None),
+                    (true, _) => item,
+                    (false, _) => {
+                        let hidden = self.reader.binders.split_off(common);
+                        let item = self.read(node, wanted);
+                        self.reader.binders.extend(hidden);
+                        item?
+                    }
+                };
+                Ok(Some(self.kernel.terms.weaken(item.term, newer).into()))
+            }
+            Some(Seen::Reading { passage, knot }) => {
+                self.close_cycle(node, identity, passage, knot).map(Some)
+            }
+        }
+    }
+
+    #[cold]
+    fn close_cycle(
+        &mut self,
+        node: H::Value,
+        identity: usize,
+        passage: Passage,
+        knot: Option<TypeId>,
+    ) -> Attempt<Item> {
+        let here = self.reader.passage;
+        // Inside a term, a cycle of `tc.hoas` nodes alone is taken for the accident that it usually is.
+        if here.terms > passage.terms
+            || (here.terms > 0 && here.data_formers == passage.data_formers)
+        {
+            return Err(malformed("the term contains itself"));
+        }
+        if here.containers == passage.containers {
+            return Err(malformed(
+                "it is defined as itself, with no list, set or function in between",
+            ));
+        }
+        let knot = knot.unwrap_or_else(|| self.knot(node));
+        self.reader.seen.insert(identity, Seen::Reading { passage, knot: Some(knot) });
+        Ok(Item { term: self.types.core(knot), type_: Some(knot) })
+    }
+}
