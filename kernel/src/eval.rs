@@ -313,7 +313,7 @@ impl Kernel {
                     return Err(Reason::Unchecked.into());
                 };
                 let environment = self.extend(environment, argument);
-                self.proceed(body, environment)
+                return self.enter_body(body, environment);
             }
             (Frame::Fst, Value::Pair(first, _)) => self.enter(first),
             (Frame::Snd, Value::Pair(_, second)) => self.enter(second),
@@ -330,6 +330,19 @@ impl Kernel {
         };
         self.spend(1)?;
         Ok(next)
+    }
+
+    /// Goes on with a function's body, taking at once any further arguments that it is waiting for.
+    #[inline(always)]
+    fn enter_body(&mut self, mut body: Term, mut environment: Environment) -> Result<Thunk> {
+        while let Node::Lam { body: inner, .. } = self.terms.node(body)
+            && let Some(&Frame::Apply(argument)) = self.heap.frames.last()
+        {
+            self.spend(1)?;
+            self.heap.frames.pop();
+            (body, environment) = (inner, self.extend(environment, argument));
+        }
+        self.reduce_to(body, environment)
     }
 
     /// The rules of the eliminators on constructors.
