@@ -8,6 +8,8 @@
 
 #![expect(unsafe_code, reason = "it is the bridge to C++")]
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod bridge;
 mod entry;
 mod host;
