@@ -6,5 +6,6 @@ mod eval;
 mod folder;
 mod fuzz;
 mod judgements;
+mod manual;
 mod repository;
 mod terminal;

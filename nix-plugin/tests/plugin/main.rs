@@ -4,6 +4,7 @@
 mod builtins;
 mod flake;
 mod interrupts;
+mod limits;
 mod loader;
 mod memory;
 mod repl;
