@@ -182,9 +182,14 @@ impl<'heap> Evaluator<'heap> {
 
     /// The same source, parsed but not evaluated.
     pub fn delay_expression(&self, text: &[u8], directory: &Path) -> Result<Value<'heap>, Error> {
+        self.delay_source(Source::new("«string»", text.to_vec()), directory)
+    }
+
+    /// Source with a name of its own, parsed but not evaluated.
+    pub fn delay_source(&self, source: Source, directory: &Path) -> Result<Value<'heap>, Error> {
         self.enter(|| {
             let directory = self.absolute(directory.as_os_str().as_bytes())?;
-            self.load(Source::new("«string»", text.to_vec()), &directory, None)
+            self.load(source, &directory, None)
         })
     }
 
