@@ -23,13 +23,13 @@ pub(crate) type Reading = Result<Cost, &'static str>;
 pub(crate) type Results = HashMap<Job, Reading>;
 
 /// Whether a job that has had these runs gets another: two seconds' worth, and for a slower job
-/// five runs if it can have them in about eight.
+/// five runs if it can have them in about six.
 fn wants_more(runs: &[Reading]) -> bool {
     let Ok(spent) = runs.iter().map(|run| run.map(|cost| cost.seconds)).sum::<Result<f64, _>>()
     else {
         return false;
     };
-    (spent < 2.0 && runs.len() < 200) || (spent < 8.0 && runs.len() < 5)
+    (spent < 2.0 && runs.len() < 200) || (spent < 6.0 && runs.len() < 5)
 }
 
 /// Times jobs in turns, so that a change in the machine's load falls on all of them.
