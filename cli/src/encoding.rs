@@ -13,8 +13,8 @@ pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
-/// The bytes of a file, which is refused if it has more than `most`, the value of `flag`.
-pub(crate) fn read(path: &Path, most: u64, flag: &str) -> Result<Vec<u8>> {
+/// The bytes of a file, which is refused if it has more than `most`, which `reason` explains.
+pub(crate) fn read(path: &Path, most: u64, reason: &str) -> Result<Vec<u8>> {
     let stated = path.metadata().map_or(0, |metadata| metadata.len());
     let mut bytes = Vec::new();
     if stated <= most {
@@ -23,7 +23,7 @@ pub(crate) fn read(path: &Path, most: u64, flag: &str) -> Result<Vec<u8>> {
         read.map_err(|error| Diagnostic::unreadable(path, &error))?;
     }
     if stated.max(bytes.len() as u64) > most {
-        let message = format!("{} has more than {most} bytes, {flag}", file_name(path));
+        let message = format!("{} has more than {most} bytes, {reason}", file_name(path));
         return Err(Diagnostic::new(message).of_kind(Kind::Limit));
     }
     Ok(bytes)

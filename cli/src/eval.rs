@@ -31,7 +31,9 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
 fn evaluate(evaluator: &Evaluator<'_>, options: &arguments::Eval) -> Result<Vec<u8>> {
     let mut value = match (&options.file, &options.expression) {
         (Some(path), _) => nix::file(evaluator, path, &options.evaluation)?,
-        (None, text) => nix::expression(evaluator, text.as_deref().unwrap_or_default().as_bytes())?,
+        (None, text) => {
+            nix::expression(evaluator, "«string»", text.as_deref().unwrap_or_default().as_bytes())?
+        }
     };
     let arguments = nix::arguments(evaluator, &options.evaluation)?;
     if let Some(path) = &options.attribute {

@@ -1,13 +1,14 @@
 //! The embedded evaluator as the flags set it up, and the ways a file becomes a value.
 
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use evaluator::syntax::Source;
 use evaluator::{Arena, Evaluator, Settings, Value};
-use hoas::{Build, Host, Shape};
+use hoas::{Build, Host, Position, Shape};
 
 use crate::arguments::Evaluation;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, STANDARD_INPUT};
 use crate::encoding;
 
 /// An evaluator that gives the messages of `builtins.trace` to `log`.
@@ -34,21 +35,26 @@ pub(crate) fn log_line(message: &str) -> String {
 
 /// The name that positions give a file.
 pub(crate) fn source_name(path: &Path) -> String {
+    if path == "-" {
+        return STANDARD_INPUT.into();
+    }
     let absolute = path.canonicalize().or_else(|_| std::path::absolute(path));
     absolute.as_deref().unwrap_or(path).to_string_lossy().into_owned()
 }
 
-/// Evaluates code from the command line, whose paths are relative to the working directory.
-pub(crate) fn expression<'arena>(
-    evaluator: &Evaluator<'arena>,
-    text: &[u8],
-) -> Result<Value<'arena>> {
-    Ok(evaluator.evaluate_expression(text, &working_directory()?)?)
+/// The start of a Nix file.
+pub(crate) fn start(path: &Path) -> Position {
+    let file = if path.is_dir() { &path.join("default.nix") } else { path };
+    Position { file: source_name(file), line: 1, column: 1, length: 0 }
 }
 
-fn working_directory() -> Result<PathBuf> {
-    std::env::current_dir()
-        .map_err(|error| Diagnostic::of_io("cannot find the working directory", &error))
+/// Code that is in no file, unevaluated. Its paths are relative to the working directory.
+pub(crate) fn expression<'arena>(
+    evaluator: &Evaluator<'arena>,
+    name: &str,
+    text: &[u8],
+) -> Result<Value<'arena>> {
+    Ok(evaluator.delay_source(Source::new(name, text.to_vec()), Path::new("."))?)
 }
 
 /// Evaluates a file, or standard input for `-`.
@@ -59,7 +65,9 @@ pub(crate) fn file<'arena>(
 ) -> Result<Value<'arena>> {
     if path == "-" {
         let most = options.eval_memory.0.min(u32::MAX.into());
-        return expression(evaluator, &encoding::read(path, most, "the most for Nix code")?);
+        let text = encoding::read(path, most, "the most for Nix code")?;
+        // The empty path selects the value itself, evaluated as a file's is.
+        return Ok(evaluator.select(expression(evaluator, STANDARD_INPUT, &text)?, "")?);
     }
     let metadata = path.metadata().map_err(|error| Diagnostic::unreadable(path, &error))?;
     if metadata.is_dir() {
@@ -83,7 +91,7 @@ pub(crate) fn arguments<'options, 'arena>(
             return Err(Diagnostic::new(format!("the argument {name} is given twice")));
         }
         let value = match is_code {
-            true => evaluator.delay_expression(pair[1].as_bytes(), &working_directory()?)?,
+            true => expression(evaluator, &format!("«--arg {name}»"), pair[1].as_bytes())?,
             false => evaluator.build(Build::String(pair[1].as_bytes())),
         };
         arguments.push((name, value));
@@ -107,7 +115,7 @@ pub(crate) fn file_with_library<'arena>(
     let library = match arguments.iter().find(|&&(name, _)| name == "tc") {
         Some(&(_, library)) => library,
         None => {
-            let library = evaluator.evaluate_expression(b"builtins.typecheckLib", "/".as_ref())?;
+            let library = expression(evaluator, "«tc»", b"builtins.typecheckLib")?;
             arguments.push(("tc", library));
             library
         }

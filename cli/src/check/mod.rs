@@ -12,7 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
-use hoas::{Position, Report};
+use hoas::{Kind, Report};
 
 use crate::arguments::{Check, Format, Language};
 use crate::diagnostic::{Diagnostic, Result, file_name};
@@ -114,10 +114,7 @@ fn check_data<'arena>(
     options: &Check,
 ) -> Result<Report> {
     let (value, start) = match inputs::language(path, options) {
-        Some(Language::Nix) => {
-            let start = Position { file: nix::source_name(path), line: 1, column: 1, length: 0 };
-            (nix::file(evaluator, path, &options.evaluation)?, start)
-        }
+        Some(Language::Nix) => (nix::file(evaluator, path, &options.evaluation)?, nix::start(path)),
         Some(language) => data::load(evaluator, path, language, options.limits())?,
         None => {
             encoding::open(path).map_err(|error| Diagnostic::unreadable(path, &error))?;
@@ -129,7 +126,10 @@ fn check_data<'arena>(
     let mut report = evaluator.check(options.limits(), type_, value)?;
     // Among several files, only its position says which one an error is in.
     for error in &mut report.errors {
-        error.position.get_or_insert_with(|| start.clone());
+        error.position.get_or_insert_with(|| match (error.kind, &options.type_) {
+            (Kind::BadType, Some(type_path)) => nix::start(type_path),
+            _ => start.clone(),
+        });
     }
     Ok(report)
 }

@@ -10,7 +10,7 @@ use evaluator::{Evaluator, SourceId, Value};
 use hoas::{Build, Host, Kind, Limits, Position};
 
 use crate::arguments::Language;
-use crate::diagnostic::{self, Diagnostic, STANDARD_INPUT};
+use crate::diagnostic::{self, Diagnostic};
 use crate::encoding::{self, Undecodable};
 use crate::json::{self, Builder, Fault, Part, Result, Scalar, Span};
 
@@ -25,7 +25,7 @@ pub(crate) fn load<'arena>(
     limits: Limits,
 ) -> diagnostic::Result<(Value<'arena>, Position)> {
     let bytes = encoding::read(path, LARGEST_FILE, "the most for a data file")?;
-    let name = if path == "-" { STANDARD_INPUT.into() } else { crate::nix::source_name(path) };
+    let name = crate::nix::source_name(path);
     let (text, undecodable) = match encoding::decode(bytes) {
         // TOML would keep the line ends inside a string of several lines.
         Ok(text) if language == Language::Toml => (text.replace("\r\n", "\n").into_bytes(), None),

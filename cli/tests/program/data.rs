@@ -353,3 +353,10 @@ fn small_files_share_an_evaluation_of_the_type_but_not_their_errors() {
     assert_eq!(run.findings(), expected);
     assert_eq!(run.errors.matches("trace: 0").count(), 2);
 }
+
+#[test]
+fn a_value_that_is_no_type_is_the_type_files_fault() {
+    let folder = Folder::with(&[("type.nix", "5"), ("a.json", "1")]);
+    let run = folder.run("check --format json --type type.nix a.json");
+    assert_eq!(run.findings(), "bad-type [] $HERE/type.nix:1:1\n");
+}

@@ -138,3 +138,41 @@ fn endless_evaluation_reaches_a_limit() {
         assert!(run.status == 2 && run.errors.contains(flag.split('=').next().unwrap()), "{run:?}");
     }
 }
+
+#[test]
+fn each_piece_of_code_is_quoted_from_its_own_text() {
+    let eval =
+        |code, argument| Folder::with(&[]).feed(&["eval", "-E", code, "--arg", "a", argument], b"");
+    eval("{ a }: a.b", "{ }").tells(
+        2,
+        expect![[r#"
+            error: attribute 'b' missing
+             --> «string»:1:8
+              |
+            1 | { a }: a.b
+              |        ^^^
+        "#]],
+    );
+    eval("{ a }: a", "1 / 0").tells(
+        2,
+        expect![[r#"
+            error: division by zero
+             --> «--arg a»:1:1
+              |
+            1 | 1 / 0
+              | ^^^^^
+        "#]],
+    );
+    Folder::with(&[]).feed(&["check", "-"], b"tc: tc.claim tc.types.int null").tells(
+        1,
+        expect![[r#"
+            error[mismatch]: expected an integer, found null
+             --> «stdin»:1:27
+              |
+            1 | tc: tc.claim tc.types.int null
+              |                           ^^^^ expected an integer
+
+            error: checked 1 claim in 1 file: 1 error
+        "#]],
+    );
+}

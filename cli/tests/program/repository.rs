@@ -23,3 +23,14 @@ fn the_examples_hold() {
     let run = run_at_root(&["check", "examples"]);
     assert!(run.status == 0 && run.errors.starts_with("ok: checked "), "{}", run.errors);
 }
+
+#[test]
+fn the_benchmarks_own_workloads_hold() {
+    for workload in ["wideRecord", "wideEnum"] {
+        let job =
+            format!("eval bench/workloads -A holds --arg size 9 --argstr workload {workload}");
+        let job: Vec<_> = job.split(' ').chain(["--argstr", "checker", "nix-typecheck"]).collect();
+        assert_eq!(run_at_root(&job).output, "true\n");
+    }
+    assert_eq!(run_at_root(&["check", "bench"]).status, 0);
+}
