@@ -15,8 +15,8 @@ use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED};
 use crate::term::{Form, Term};
 use crate::types::{Literal, Shape, Type};
 
-/// The longest list literal of functions that `foldl'` is followed through, as in `pipe`.
-const LONGEST_PIPE: usize = 64;
+/// The longest list literal that `map` and `foldl'` are followed through element by element.
+const LONGEST_UNROLLED: usize = 64;
 
 fn is_listed(list: &str, name: &[u8]) -> bool {
     list.split(' ').any(|listed| listed.as_bytes() == name)
@@ -78,10 +78,20 @@ impl Elaborator<'_> {
             return Ok(self.partial(function, arguments));
         }
         let (own, later) = arguments.split_at(arity);
-        let value = match (self.special(name, own)?, scheme) {
+        let value = match (self.special(name, own, goal.filter(|_| later.is_empty()))?, scheme) {
             (Some(value), _) => value,
             (None, Some(scheme)) if entries(name.as_bytes()).len() == 1 => {
-                return self.call_scheme(&scheme, arguments, goal);
+                let result = recover(self.call_scheme(&scheme, arguments, goal))?;
+                let (Err(_), "all" | "any" | "concatMap" | "filter" | "map", &[function, list]) =
+                    (&result, name, arguments)
+                else {
+                    return result;
+                };
+                let Ok(Some(function)) = recover(self.over_names(function, list))? else {
+                    return result;
+                };
+                let arguments = [self.hold(function), list];
+                return recover(self.call_scheme(&scheme, &arguments, goal))?.or(result);
             }
             (None, _) => self.overloaded(name, own)?,
         };
@@ -118,12 +128,17 @@ impl Elaborator<'_> {
             return Ok(self.apply_exactly(Value { term: scheme.term, type_: scheme.body }, &terms));
         }
         let (value, wanted) = (values[furthest], self.join(&wanted)?);
-        let fault =
-            self.coerce(value, Type::ANY).and_then(|_| Err(self.unfit(value.type_, wanted)));
+        self.coerce(value, Type::ANY)?;
+        let is_mixed = self.fits(value.type_, wanted)?;
+        let fault = Err(match (name, furthest) {
+            _ if is_mixed => self.mismatch("operands of one kind", value.type_),
+            ("+", 0) => self.mismatch("a number, a string or a path", value.type_),
+            _ => self.unfit(value.type_, wanted),
+        });
         self.placed(arguments[furthest], fault)
     }
 
-    fn special(&mut self, name: &str, arguments: &[Thunk]) -> Result<Option<Value>> {
+    fn special(&mut self, name: &str, arguments: &[Thunk], goal: Goal) -> Result<Option<Value>> {
         Ok(Some(match (name, arguments) {
             ("import", &[path]) => self.import_literal(path)?,
             ("toString", &[argument]) => {
@@ -147,6 +162,7 @@ impl Elaborator<'_> {
             }
             ("catAttrs", &[name, list]) => return self.collect_field(name, list),
             ("listToAttrs", &[list]) => return self.literal_pairs(list),
+            ("map", &[function, list]) => return self.map_tuple(function, list, goal),
             ("head", &[list]) => return self.element(list, 0),
             ("elemAt", &[list, index]) => {
                 let index = self.force(index)?;
@@ -193,6 +209,29 @@ impl Elaborator<'_> {
         Ok((list, self.types.shape(list.type_).parts()[0]))
     }
 
+    /// `map` on a tuple, where the length is wanted or the elements may become a set's names.
+    fn map_tuple(&mut self, function: Thunk, list: Thunk, goal: Goal) -> Result<Option<Value>> {
+        let list = self.force(list).and_then(|list| self.settle(list))?;
+        let Shape::Tuple(types) = self.shape(list.type_) else { return Ok(None) };
+        let is_wanted = match goal {
+            Some(goal) if matches!(self.types.shape(goal), Shape::Tuple(_)) => true,
+            _ => {
+                types.len() <= LONGEST_UNROLLED
+                    && types.iter().all(|&type_| self.types.as_string(type_).is_some())
+            }
+        };
+        if !is_wanted || types.is_empty() {
+            return Ok(None);
+        }
+        let function = self.force(function)?;
+        let results = self.unpack(list).into_iter().map(|element| {
+            let applied = self.application(&[function.type_, element.type_])?;
+            Ok(self.apply_exactly(applied, &[function.term, element.term]))
+        });
+        let results = results.collect::<Result<Vec<Value>>>();
+        Ok(recover(results)?.ok().map(|results| self.tuple(&results)))
+    }
+
     /// An element of a tuple.
     fn element(&mut self, list: Thunk, index: i64) -> Result<Option<Value>> {
         let (list, index) = (self.force(list)?, usize::try_from(index).unwrap_or(usize::MAX));
@@ -234,7 +273,7 @@ impl Elaborator<'_> {
         let list = self.settle_arguments(&[list])?[0];
         let Shape::Tuple(steps) = self.shape(list.type_) else { return Ok(None) };
         if steps.is_empty()
-            || steps.len() > LONGEST_PIPE
+            || steps.len() > LONGEST_UNROLLED
             || !steps.iter().all(|&step| self.is_function(step))
         {
             return Ok(None);

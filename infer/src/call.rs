@@ -14,10 +14,12 @@ use crate::memo::Task;
 use crate::records::Slot;
 use crate::scope::{Code, Facts, Reach, Thunk};
 use crate::term::{Form, Term, Variable};
-use crate::types::{Presence, Shape, Type};
+use crate::types::{Literal, Presence, Shape, Type};
 
 /// How many calls of one lambda, each with other argument types, may be inside one another.
 const DEEPEST_RECURSION: usize = 24;
+/// Through how many helpers an integer keeps its exact value.
+const DEEPEST_LITERALS: usize = 16;
 /// How many calls of helpers like `optional` are checked in place inside one another.
 const DEEPEST_GUARDS: usize = 4;
 /// How often checking one lambda in place may fail, within one function.
@@ -37,6 +39,8 @@ pub(crate) struct Calls {
     pub(crate) claimed: Vec<(Thunk, Type)>,
     pub(crate) failures: FxHashMap<(usize, u32), usize>,
     guards: usize,
+    /// How many shared bodies are being checked, one inside another.
+    depth: usize,
 }
 
 impl Calls {
@@ -58,6 +62,8 @@ impl<'claim> Elaborator<'claim> {
         if arguments.is_empty() {
             return self.finish(function, goal);
         }
+        // A set that is its own `__functor` gains an argument each time round.
+        self.spend(arguments.len())?;
         if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_) {
             // The arguments may use the same function, so they go before it is opened.
             for &argument in arguments {
@@ -79,11 +85,10 @@ impl<'claim> Elaborator<'claim> {
             }
             Shape::Forall { .. } => this.call_forall(member, arguments, goal),
             Shape::Lambda => {
-                let message =
-                    "this function may take anything or nothing; give it a type with `fn`";
+                let message = "nothing says what this function takes; give it a type with `fn`";
                 Err(Problem::new(Kind::Mismatch, message).into())
             }
-            Shape::Record(record) if record.about(b"__functor").0 == Presence::Required => {
+            Shape::Record(record) if this.is_functor(member.type_) => {
                 let Slot::Required(functor) = this.attribute(member, &record, b"__functor") else {
                     return Err(this.mismatch("a function", member.type_));
                 };
@@ -95,6 +100,12 @@ impl<'claim> Elaborator<'claim> {
             }
             _ => Err(this.mismatch("a function", function.type_)),
         })
+    }
+
+    pub(crate) fn is_functor(&self, type_: Type) -> bool {
+        self.types
+            .as_record(type_)
+            .is_some_and(|record| record.about(b"__functor").0 == Presence::Required)
     }
 
     /// A function that waits for more arguments.
@@ -234,7 +245,7 @@ impl<'claim> Elaborator<'claim> {
         }
         let result = recover(self.infer_call(function, arguments, goal))?;
         // A call that its own claimed type refuses is at fault, wherever it then goes wrong.
-        result.map_err(|fault| assumed.unwrap_or(fault))
+        result.map_err(|fault| assumed.filter(|_| !fault.is_undecided()).unwrap_or(fault))
     }
 
     fn infer_call(&mut self, function: Value, arguments: &[Thunk], goal: Goal) -> Result<Value> {
@@ -352,6 +363,14 @@ impl<'claim> Elaborator<'claim> {
                 "the argument types of this recursion keep growing; give the function a claimed type",
             );
         }
+        // Else each helper of a long chain would be checked once for each number written above it.
+        if self.calls.depth >= DEEPEST_LITERALS {
+            for type_ in &mut types {
+                if let Shape::Literal(Literal::Int(_)) = self.types.shape(*type_) {
+                    *type_ = self.types.wider(*type_).unwrap_or(Type::INT);
+                }
+            }
+        }
         // From the third call inside itself a recursion's types are widened, so that it closes.
         if let [_, .., outer] = &running[..]
             && outer.len() == types.len()
@@ -371,11 +390,13 @@ impl<'claim> Elaborator<'claim> {
             .fold(code.frame, Ord::max);
         self.attempt(Task::Body(closure, types.clone()), facts, newest, &mut |this| {
             this.calls.running.entry(closure).or_default().push(types.clone());
+            this.calls.depth += 1;
             let function = this.function_of(&types, &mut Vec::new(), &mut |this, arguments| {
                 this.inside_closure(closure, arguments, &mut |this, body, rest| {
                     this.body_applied(body, rest, None)
                 })
             });
+            this.calls.depth -= 1;
             this.calls.running.entry(closure).or_default().pop();
             function
         })

@@ -7,6 +7,7 @@ use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
 use crate::records::{Parts, Slot};
 use crate::scope::{Code, Content};
+use crate::term::Term;
 use crate::types::{Record, Rest, Shape, Type};
 
 impl Elaborator<'_> {
@@ -30,10 +31,15 @@ impl Elaborator<'_> {
         let file = self.import(self.claim.path)?;
         let file = self.lazy(file);
         let value = self.claim_value(file, type_, true)?;
+        self.judge(value.term, type_)
+    }
+
+    /// The kernel's verdict on a closed term. Nothing else accepts a claim.
+    fn judge(&mut self, term: Term, type_: Type) -> Result<()> {
         let type_ = self.encode(type_);
         self.spend(0)?;
         let kernel = &mut *self.claim.kernel;
-        let verdict = self.terms.lower(kernel, [value.term, type_]).and_then(|[term, type_]| {
+        let verdict = self.terms.lower(kernel, [term, type_]).and_then(|[term, type_]| {
             let type_ = kernel.check_type(type_)?;
             kernel.check(term, type_)
         });
@@ -42,7 +48,7 @@ impl Elaborator<'_> {
 
     /// Turns problems into errors at the present path, and fails without them.
     pub(crate) fn report<T>(&mut self, result: Result<T>) -> Result<T> {
-        self.memo.retries.clear();
+        (self.memo.retries, self.memo.forks) = (0, 0);
         self.calls.failures.clear();
         let Err(Fault::Problems(problems)) = result else { return result };
         for problem in problems.iter() {
@@ -132,6 +138,11 @@ impl Elaborator<'_> {
                     Ok(function) if self.is_function(function.type_) => {
                         self.coerce(function, type_)
                     }
+                    // Checked code takes `fn` to mean a lambda, but none sees this value at it.
+                    Ok(set) if self.is_functor(set.type_) && self.is_function(type_) => {
+                        let function = self.partial(set, &[]);
+                        self.coerce(function, type_)
+                    }
                     _ => self.coerce(value, type_),
                 }
             }
@@ -182,6 +193,7 @@ impl Elaborator<'_> {
                 })
             }
             Expression::Set { is_recursive, ref bindings } if bindings.dynamic.is_empty() => {
+                this.refuse_overrides(code, bindings, is_recursive)?;
                 let is_wanted =
                     |name: &[u8]| record.rest != Some(Rest::OPEN) || record.field(name).is_some();
                 let (_, parts) = this.attribute_thunks(code, bindings, is_recursive, is_wanted);
@@ -198,5 +210,77 @@ impl Elaborator<'_> {
         });
         self.claimed_at = outer;
         result.map_err(|fault| fault.at(site))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use evaluator::{Arena, Evaluator, Settings};
+    use hoas::{SourceChecker, SourceClaim};
+
+    use super::*;
+    use crate::table::ENTRIES;
+
+    /// Runs `checker` on a claim, which is the only way to get the kernel and the types for one.
+    fn with_claim(checker: SourceChecker) {
+        let arena = Arena::default();
+        let evaluator = Evaluator::new(&arena, Settings::default(), checker);
+        let claim = b"with builtins.typecheckLib; (builtins.head (report types.int (source /a)).errors).message";
+        let message = evaluator.evaluate_expression(claim, "/".as_ref()).unwrap();
+        assert_eq!(evaluator.print_json(message).unwrap(), b"\"ran\"");
+    }
+
+    fn ran() -> std::result::Result<Vec<Error>, Box<HostError>> {
+        Ok(vec![Error::new(hoas::Kind::Mismatch, "ran")])
+    }
+
+    #[test]
+    fn every_entry_of_the_table_is_a_type() {
+        with_claim(|claim| {
+            let mut elaborator = Elaborator::new(claim);
+            for (entry, (name, _)) in ENTRIES.iter().enumerate() {
+                let scheme = elaborator.scheme(entry);
+                let term =
+                    elaborator.apply_to_types(scheme.term, &vec![Type::INT; scheme.levels.len()]);
+                let solution: Vec<_> =
+                    scheme.levels.iter().map(|&level| (level, Type::INT)).collect();
+                let type_ = elaborator.types.substitute(scheme.body, &solution);
+                assert!(elaborator.judge(term, type_).is_ok(), "{name}");
+            }
+            ran()
+        });
+    }
+
+    /// Whether the kernel accepts a coercion for which the elaborator mistakes the type of `x`.
+    fn accepts(claim: &mut Elaborator<'_>, [actual, believed, result]: [&'static str; 3]) -> bool {
+        let [actual, believed, result] =
+            [actual, believed, result].map(|notation| claim.signature(notation));
+        let function = claim
+            .lambda(actual, |this, value| this.coerce(Value { type_: believed, ..value }, result));
+        let function = function.unwrap();
+        claim.judge(function.term, function.type_).is_ok()
+    }
+
+    #[test]
+    fn the_kernel_catches_an_elaborator_that_is_wrong() {
+        with_claim(|claim: SourceClaim<'_>| {
+            let mut elaborator = Elaborator::new(claim);
+            let mistakes = [
+                ["string", "int", "int"],
+                ["int", "nat", "int"],
+                ["int | null", "int", "number"],
+                [r#""a" | "b""#, r#""a" | "c""#, "string"],
+                ["{ x: int }", "{ y: int }", "{ y: int, ... }"],
+                ["{ x?: int }", "{ x: int }", "{ ...int }"],
+                ["{ x: int, ... }", "{ x: int }", "{ ...int }"],
+                ["[string]", "[int]", "[number]"],
+                ["nat -> int", "int -> int", "int -> number"],
+            ];
+            for [actual, believed, result] in mistakes {
+                assert!(accepts(&mut elaborator, [believed, believed, result]), "{believed}");
+                assert!(!accepts(&mut elaborator, [actual, believed, result]), "{actual}");
+            }
+            ran()
+        });
     }
 }

@@ -110,7 +110,7 @@ impl Elaborator<'_> {
                     return fault;
                 };
                 let mut problem = Problem::mismatch(self.types.describe(to), whole.clone());
-                if !whole.contains(part.as_str()) {
+                if !whole.contains(part.as_str()) && !part.starts_with("the ") {
                     problem.error.message += &format!(", which may be {part}");
                 }
                 problem.into()
@@ -168,6 +168,9 @@ impl Elaborator<'_> {
             (_, Shape::Function(domain, result)) if self.is_function(from) => {
                 self.lambda(domain, |this, argument| this.apply_inside(value, argument, result))
             }
+            (_, Shape::Function(..)) if self.is_functor(from) => Problem::unsupported(
+                "a set with `__functor` does not stand for a `fn` here; wrap it in a lambda",
+            ),
             (Shape::List(element), Shape::List(wanted)) => self
                 .map_list(value, element, &mut |this, element| this.coerce(element, wanted))
                 .map_err(|fault| fault.within("an element")),
@@ -263,14 +266,20 @@ impl Elaborator<'_> {
         self.coerce(plain, Type::ANY)
     }
 
-    /// A quick test that rules out most branches: the kinds and any tags must agree.
+    /// A quick test that rules out most branches: the kinds and any tags must agree, and a set
+    /// is text only if it has the attribute for that.
     pub(crate) fn may_fit(&self, from: Type, to: Type) -> bool {
         match (self.types.shape(from), self.types.shape(to)) {
             (Shape::Literal(_), Shape::Literal(_)) => from == to,
             (Shape::Record(found), Shape::Record(wanted)) => wanted.fields.iter().all(|field| {
                 let (presence, type_) = found.about(&field.name);
                 let is_tag = matches!(self.types.shape(field.type_), Shape::Literal(_));
-                !is_tag || presence != Presence::Required || self.may_fit(type_, field.type_)
+                let makes_text = matches!(&*field.name, b"outPath" | b"__toString");
+                match (presence, field.presence) {
+                    (Presence::Required, _) => !is_tag || self.may_fit(type_, field.type_),
+                    (_, Presence::Required) => !makes_text,
+                    _ => true,
+                }
             }),
             (from, to) => from.kind().zip(to.kind()).is_none_or(|(from, to)| from == to),
         }

@@ -14,6 +14,9 @@ use crate::types::{Literal, Shape, Type};
 /// How many variables and helpers one condition is followed through.
 const MOST_UNFOLDINGS: usize = 48;
 
+/// How many conditions of one function are followed each way apart.
+const MOST_FORKS: usize = 32;
+
 pub(crate) type Side<'side, 'claim> =
     &'side mut dyn FnMut(&mut Elaborator<'claim>, bool) -> Result<Value>;
 
@@ -32,6 +35,37 @@ impl<'claim> Elaborator<'claim> {
                 if goal.is_some() { this.finish(value, goal) } else { this.settle(value) }
             })
         })
+    }
+
+    /// Works on each side of a condition. A side that `&&` or `||` reaches in two ways knows only
+    /// what is common to both, so if that is too little it is checked once for each way.
+    pub(crate) fn conditional(
+        &mut self,
+        condition: Code,
+        goal: Goal,
+        each: Side<'_, 'claim>,
+    ) -> Result<Value> {
+        let decision = self.decide(condition)?;
+        let result = recover(self.branch(decision, goal, each))?;
+        let Expression::Binary {
+            operator: operator @ (Operator::And | Operator::Or | Operator::Implies),
+            left,
+            right,
+        } = self.tree(condition)[condition.expression]
+        else {
+            return result;
+        };
+        if result.is_ok() || self.memo.forks >= MOST_FORKS {
+            return result;
+        }
+        self.memo.forks += 1;
+        let forked = self.conditional(condition.at(left), goal, &mut |this, holds| match holds
+            == (operator == Operator::Or)
+        {
+            true => each(this, operator != Operator::And),
+            false => this.nest(|this| this.conditional(condition.at(right), goal, each)),
+        });
+        recover(forked)?.or(result)
     }
 
     /// The decision that one decision leads to, with the facts of both.

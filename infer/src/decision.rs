@@ -55,7 +55,7 @@ impl<'claim> Elaborator<'claim> {
         .collect()
     }
 
-    fn as_decision(&mut self, found: Value, entry: Option<Thunk>) -> Result<Value> {
+    pub(crate) fn as_decision(&mut self, found: Value, entry: Option<Thunk>) -> Result<Value> {
         self.if_present(found, None, &mut |this, value| {
             Ok(this.revealing(value.is_some(), entry.zip(value).as_slice()))
         })
@@ -80,7 +80,6 @@ impl<'claim> Elaborator<'claim> {
         let tree = self.tree(code);
         // `a.b or c` is `if a ? b then a.b else c`.
         if let Expression::Select { set, ref path, default: Some(default) } = tree[code.expression]
-            && path.iter().all(|key| matches!(key, Key::Static(_)))
             && self.place(code.at(set))?.is_some()
         {
             let present = self.has(code.at(set), path)?;

@@ -116,6 +116,10 @@ impl<'a> Elaborator<'a> {
     pub(crate) fn spend(&mut self, fuel: usize) -> Result<()> {
         let own = self.held + self.terms.bytes + self.types.bytes + self.depth * BYTES_PER_LEVEL;
         self.claim.kernel.budget.held = self.held_by_caller + own;
+        // The kernel looks at memory only now and then, and one step here may take a lot.
+        if (self.held_by_caller + own) as u64 > self.claim.limits.memory {
+            return Err(self.limit("memory"));
+        }
         self.claim.kernel.spend(fuel as u64).map_err(|error| self.refusal(&error))
     }
 
@@ -251,6 +255,10 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: Type) -> Fault {
-        Problem::mismatch(expected.into(), self.types.describe(found)).into()
+        let found = match self.types.shape(found) {
+            Shape::Literal(literal) => hoas::wording::value(literal.shape()),
+            _ => self.types.describe(found),
+        };
+        Problem::mismatch(expected.into(), found).into()
     }
 }

@@ -104,14 +104,12 @@ impl Elaborator<'_> {
                 self.selection(code.at(set), path, default.map(|default| code.at(default)), goal)
             }
             Expression::If { condition, consequent, alternative } => {
-                let decision = self.decide(code.at(condition))?;
-                self.branch(decision, goal, &mut |this, holds| {
+                self.conditional(code.at(condition), goal, &mut |this, holds| {
                     this.elaborate(code.at(if holds { consequent } else { alternative }), goal)
                 })
             }
             Expression::Assert { condition, body } => {
-                let decision = self.decide(code.at(condition))?;
-                self.branch(decision, goal, &mut |this, holds| match holds {
+                self.conditional(code.at(condition), goal, &mut |this, holds| match holds {
                     true => this.elaborate(code.at(body), goal),
                     false => Ok(this.primitive("(failure)", &[], &[])),
                 })

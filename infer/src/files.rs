@@ -57,9 +57,7 @@ impl Elaborator<'_> {
             _ => Problem::new(Kind::Evaluation, wording::escape(error.message.as_bytes())).into(),
         })?;
         self.held += text.len() * BYTES_PER_BYTE;
-        if self.held as u64 > self.claim.limits.memory {
-            return Err(self.limit("memory"));
-        }
+        self.spend(0)?;
         let file = parse(found, text);
         self.files.push(file.clone());
         let index = self.files.len() - 1;

@@ -3,14 +3,14 @@
 //! The elaborator runs the source on types instead of values. Like Nix it is lazy: a binding or an
 //! attribute is looked at when something needs it, and a lambda when it meets its argument. Each
 //! step also builds a core term, and a claim holds only if the kernel accepts the whole term at the
-//! claimed type. What the kernel is told about Nix is in `table`, and nowhere else.
+//! claimed type. What the kernel is told about Nix is in `table`.
 //!
 //! | Modules | Job |
 //! |---|---|
 //! | `claim`, `files` | From a claim to its functions, and to the kernel |
 //! | `types`, `term` | Types, core terms, and the encoding of one as the other |
 //! | `scope`, `force`, `memo` | Variables, laziness, sharing and recursion |
-//! | `expression`, `select`, `records` | The rules of Nix's syntax |
+//! | `expression`, `select`, `sets`, `records` | The rules of Nix's syntax |
 //! | `call`, `pattern`, `polymorphic` | Functions |
 //! | `builtins`, `set_builtins`, `groups` | Builtins |
 //! | `table`, `signature` | What is assumed about Nix |
@@ -40,6 +40,7 @@ mod records;
 mod scope;
 mod select;
 mod set_builtins;
+mod sets;
 mod signature;
 mod table;
 mod term;

@@ -17,8 +17,8 @@ pub(crate) const MOST_ROUNDS: usize = 10;
 const DEEPEST_SETTLING: usize = 200;
 /// An estimate of the memory that remembering one result takes.
 const BYTES_PER_RESULT: usize = 256;
-/// How often one piece of work may fail under further facts, within one function.
-const MOST_RETRIES: usize = 256;
+/// How often work may fail again under further facts, within one function.
+const MOST_RETRIES: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Task {
@@ -52,7 +52,9 @@ pub(crate) struct Memo {
     used: Variables,
     /// How many hypotheses have been added that may decide what was undecided.
     pub(crate) hypotheses: usize,
-    pub(crate) retries: FxHashMap<Task, usize>,
+    /// How much of its allowance of second tries the present function has used.
+    pub(crate) retries: usize,
+    pub(crate) forks: usize,
     settled: FxHashMap<(Thunk, Facts), (Value, Variables)>,
     settling: FxHashSet<Thunk>,
     /// A variable as old as the innermost settling.
@@ -80,12 +82,11 @@ impl<'claim> Elaborator<'claim> {
         for facts in self.scopes.steps(own, self.facts, newest) {
             self.spend(1)?;
             let is_new = !self.memo.states.contains_key(&(task.clone(), facts));
-            if is_new && self.memo.retries.get(&task).is_some_and(|&count| count >= MOST_RETRIES) {
+            if is_new && self.memo.retries >= MOST_RETRIES {
                 break;
             }
             result = recover(self.once(task.clone(), facts, work))?;
-            *self.memo.retries.entry(task.clone()).or_default() +=
-                usize::from(is_new && result.is_err());
+            self.memo.retries += usize::from(is_new && result.is_err());
             if result.is_ok() {
                 break;
             }
@@ -154,6 +155,8 @@ impl<'claim> Elaborator<'claim> {
         let (result, used) = self.tracking(|this| {
             this.with_facts(facts, |this| this.nest(|this| this.fixpoint(&key, work)))
         });
+        self.held +=
+            result.as_ref().err().map_or(0, |fault| fault.problems().len() * 2 * BYTES_PER_RESULT);
         match result.clone() {
             Ok(value) => self.memo.states.insert(key, State::Done(value, used)),
             Err(Fault::Early) => self.memo.states.remove(&key),

@@ -1,17 +1,10 @@
-//! Taking records apart and building them: set literals and `//`.
-
-use evaluator::syntax::Bindings;
-use hoas::{Kind, wording};
+//! Taking records apart and building them.
 
 use crate::cases::Each;
 use crate::elaborator::{Elaborator, Goal, Value};
-use crate::fault::{Fault, Problem, Result};
-use crate::scope::Code;
+use crate::fault::{Problem, Result};
 use crate::term::{Form, Term};
-use crate::types::{Field, Name, Presence, Record, Rest, Shape, Type};
-
-/// The most pairs of records that `//` keeps apart.
-const MOST_PAIRS: usize = 32;
+use crate::types::{Field, Literal, Name, Presence, Record, Rest, Shape, Type};
 
 /// One attribute of a record.
 #[derive(Clone, Copy)]
@@ -193,7 +186,7 @@ impl<'claim> Elaborator<'claim> {
             return self.annotate(rest, type_);
         };
         let entries = record.fields.iter().zip(contents).map(|(field, &contents)| {
-            let name = self.literal(crate::types::Literal::String((*field.name).into()));
+            let name = self.literal(Literal::String((*field.name).into()));
             self.terms.add(Form::Pair(name.term, contents))
         });
         let entries: Vec<Term> = entries.collect();
@@ -222,137 +215,5 @@ impl<'claim> Elaborator<'claim> {
         }
         let found = if self.types.summary(whole).has_static { member } else { whole };
         self.types.as_record(member).ok_or_else(|| self.mismatch("a set", found))
-    }
-
-    /// The attributes of a set literal that have known names and that `wanted` picks.
-    pub(crate) fn attribute_thunks(
-        &mut self,
-        code: Code,
-        bindings: &Bindings,
-        is_recursive: bool,
-        wanted: impl Fn(&[u8]) -> bool,
-    ) -> (Code, Parts) {
-        let tree = self.tree(code);
-        let frame = if is_recursive { self.enter(code, None) } else { code.frame };
-        let (inside, mut parts) = (Code { frame, ..code }, Parts::default());
-        for (slot, attribute) in (0..).zip(&bindings.attributes) {
-            let name = tree.name(attribute.name.name);
-            if wanted(name) {
-                let thunk = match is_recursive {
-                    true => self.slot(frame, slot),
-                    false => self.delay(code.at(attribute.value)),
-                };
-                self.scopes[thunk].name_site = Some(self.site_of(code, attribute.name.span));
-                parts.slots.push((name.into(), Slot::Required(self.lazy(thunk))));
-            }
-        }
-        parts.slots.sort_by(|left, right| left.0.cmp(&right.0));
-        (inside, parts)
-    }
-
-    pub(crate) fn set_literal(
-        &mut self,
-        code: Code,
-        bindings: &Bindings,
-        is_recursive: bool,
-    ) -> Result<Value> {
-        self.spend(bindings.attributes.len())?;
-        let (inside, parts) = self.attribute_thunks(code, bindings, is_recursive, |_| true);
-        let mut set = self.build(parts);
-        for attribute in &bindings.dynamic {
-            let site = self.site(inside.at(attribute.name));
-            let name = self.elaborate(inside.at(attribute.name), None)?;
-            let wanted = self.signature("string | null");
-            self.coerce(name, wanted).map_err(|fault| fault.at(site))?;
-            let value = self.delay(inside.at(attribute.value));
-            let value = self.lazy(value);
-            let added = self.cases(name, None, &mut |this, name| {
-                this.records(set, None, &mut |this, parts| this.add_dynamic(parts, name, value))
-            });
-            set = added.map_err(|fault| fault.at(site))?;
-        }
-        Ok(set)
-    }
-
-    fn add_dynamic(&mut self, mut parts: Parts, name: Value, value: Value) -> Result<Value> {
-        let known = self.types.as_string(name.type_);
-        match &known {
-            _ if name.type_ == Type::NULL => {}
-            Some(name) if parts.has(name) => {
-                let message = format!("attribute {} is defined twice", wording::name(name));
-                return Err(Problem::new(Kind::Unexpected, message).into());
-            }
-            Some(name) if parts.rest.is_none() => parts.set(name, Slot::Required(value)),
-            None if parts.rest.is_none() && parts.slots.is_empty() => {
-                let entry = Form::Pair(self.coerce(name, Type::STRING)?.term, value.term);
-                let (entry, table) = (self.terms.add(entry), self.types.table(value.type_));
-                parts.rest = Some(self.construct(Form::Cons(entry, Term::NIL), table));
-            }
-            _ => {
-                return Problem::unsupported(
-                    "this name may equal another in the same set, which is an error; \
-                     put it in a set of its own and join the two with `//`",
-                );
-            }
-        }
-        Ok(self.build(parts))
-    }
-
-    /// `left // right`
-    pub(crate) fn update(&mut self, left: Code, right: Code) -> Result<Value> {
-        let mut operand = |code: Code| {
-            let value = self.elaborate(code, None)?;
-            let checked = self.cases(value, Some(Type::NULL), &mut |this, member| {
-                this.expect_record(member.type_, value.type_).map(|_| Value::NULL)
-            });
-            checked.map_err(|fault: Fault| fault.at(self.site(code))).map(|_| value)
-        };
-        let (mut left, mut right) = (operand(left)?, operand(right)?);
-        let count = |value: Value| self.types.records(value.type_).len();
-        if count(left) > 1 && count(right) > 1 && count(left) * count(right) > MOST_PAIRS {
-            let larger = if count(left) > count(right) { &mut left } else { &mut right };
-            let merged = self.types.merge_records(larger.type_);
-            *larger = self.coerce(*larger, merged)?;
-        }
-        let updated = self.records(right, None, &mut |this, right| {
-            this.records(left, None, &mut |this, left| this.overlay(&left, &right))
-        })?;
-        Ok(self.after(left, updated))
-    }
-
-    fn overlay(&mut self, left: &Parts, right: &Parts) -> Result<Value> {
-        let mut names: Vec<&Name> =
-            left.slots.iter().chain(&right.slots).map(|entry| &entry.0).collect();
-        names.sort();
-        names.dedup();
-        let mut parts = Parts::default();
-        for name in names {
-            let slot =
-                match (self.slot_of(left, name), self.slot_of(right, name)) {
-                    (below, Slot::Absent) => below,
-                    (_, above @ Slot::Required(_)) | (Slot::Absent, above) => above,
-                    (Slot::Required(below), Slot::Optional(above)) => Slot::Required(
-                        self.if_present(above, None, &mut |_, above| Ok(above.unwrap_or(below)))?,
-                    ),
-                    (Slot::Optional(below), Slot::Optional(above)) => {
-                        Slot::Optional(self.if_present(above, None, &mut |this, above| {
-                            Ok(above.map_or(below, |above| this.as_outcome(Slot::Required(above))))
-                        })?)
-                    }
-                };
-            parts.slots.push((name.clone(), slot));
-        }
-        parts.rest = match (left.rest, right.rest) {
-            (Some(left), Some(right)) => {
-                let rests = [left, right].map(|table| self.rest_of(table));
-                let type_ = self.join(&rests.map(|rest| rest.type_))?;
-                let rest = Rest { type_, is_table: rests.iter().all(|rest| rest.is_table) };
-                let table = self.types.record(Vec::new(), Some(rest));
-                let tables = [self.coerce(left, table)?.term, self.coerce(right, table)?.term];
-                Some(Value { type_: table, ..self.primitive("//", &[type_], &tables) })
-            }
-            (left, right) => left.or(right),
-        };
-        Ok(self.build(parts))
     }
 }

@@ -3,7 +3,8 @@
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::Result;
 use crate::records::{Parts, Slot};
-use crate::scope::Thunk;
+use crate::scope::{Content, Thunk};
+use crate::select::Selector;
 use crate::types::{Literal, Name, Presence, Shape, Type};
 
 impl Elaborator<'_> {
@@ -159,5 +160,39 @@ impl Elaborator<'_> {
         }
         let record = self.build(parts);
         Ok(Some(self.after(list, record)))
+    }
+
+    /// The function of `map (name: … set.${name} …) (attrNames set)`, checked knowing that the set
+    /// has each name.
+    pub(crate) fn over_names(&mut self, function: Thunk, list: Thunk) -> Result<Option<Value>> {
+        let (origin, path) = self.origin(list)?;
+        let Content::Code(code) = self.scopes[origin].content else { return Ok(None) };
+        let (head, arguments) = self.spine(code);
+        let (&[set], []) = (&arguments[..], &path[..]) else { return Ok(None) };
+        let head = self.elaborate(head, None)?;
+        let (Shape::Builtin("attrNames"), Some(place)) = (self.shape(head.type_), self.place(set)?)
+        else {
+            return Ok(None);
+        };
+        let (set, function, (_, element)) =
+            (self.elaborate(set, None)?, self.force(function)?, self.as_list(list)?);
+        let checked = self.lambda(element, |this, name| {
+            this.cases(name, None, &mut |this, name| {
+                let argument = this.hold(name);
+                let entry = this.entry_thunk(place.clone(), (argument, Vec::new()));
+                let found = this.find(set, &Selector::Computed(name, None))?;
+                let decision = this.as_decision(found, Some(entry))?;
+                this.branch(decision, None, &mut |this, holds| match holds {
+                    true => {
+                        this.inside_closure(function.type_, &[argument], &mut |this, body, _| {
+                            this.elaborate(body, None)
+                        })
+                    }
+                    false => Ok(this.primitive("(failure)", &[], &[])),
+                })
+            })
+        })?;
+        let is_closed = !self.types.summary(checked.type_).has_static;
+        Ok(is_closed.then(|| self.after(function, checked)))
     }
 }

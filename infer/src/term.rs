@@ -154,6 +154,9 @@ impl Terms {
             Form::Case(parts) => of(&parts),
         };
         self.bytes += size_of::<(Form, Variables)>() + free.own_bytes();
+        if let Form::Text(text) = &form {
+            self.bytes += text.len();
+        }
         self.entries.push((form, free));
         Term(self.entries.len() - 1)
     }

@@ -51,7 +51,9 @@ in
   valuesOfOpen = rejects "mismatch" "p" (fn (openRecord { a = int; }) ints) (p: attrValues p);
   walksTable = accepts (fn (attrsOf int) strings) (t: map (k: "${k}=${toString t.${k}}") (attrNames t));
   walksRecord = accepts (fn package strings) (p: map (k: p.${k}) (attrNames p));
-  walksOptional = accepts (fn pinned strings) (p: map (k: p.${k} or "") (attrNames p));
+  walksOptional = accepts (fn pinned strings) (p: map (k: p.${k}) (attrNames p));
+  walksOpen = accepts (fn (openRecord { a = int; }) strings) (p: filter (k: p.${k} != null) (attrNames p));
+  walksAnother = rejects "missing" "k" (fn2 pinned pinned strings) (p: q: map (k: q.${k}) (attrNames p));
   walksAttrs = accepts (fn attrs (listOf any)) (s: map (k: s.${k}) (attrNames s));
   mapsTable = accepts (fn (attrsOf int) (attrsOf string)) (mapAttrs (k: n: k + toString n));
   mapsRecord = accepts (fn package (record { pname = int; version = int; })) (mapAttrs (_: builtins.stringLength));
@@ -59,6 +61,7 @@ in
   mapsWithoutName = rejects "mismatch" "n" (fn (attrsOf int) (attrsOf int)) (mapAttrs (n: n * 2));
   fromPairs = accepts (fn packages (attrsOf package)) (ps: listToAttrs (map (p: { name = p.pname; value = p; }) ps));
   fromKnownPairs = accepts (fn string pinned) (value: listToAttrs [ { name = "rev"; inherit value; } ]);
+  fromKnownNames = accepts (fn string package) (value: listToAttrs (map (name: { inherit name value; }) [ "pname" "version" ]));
   fromBadPairs = rejects "missing" "map (name: { inherit name; }) xs" (fn strings attrs) (xs: listToAttrs (map (name: { inherit name; }) xs));
   removes = accepts (fn package (record { pname = string; })) (p: removeAttrs p [ "version" ]);
   removesThenSelects = rejects "missing" "version" (fn package string) (p: (removeAttrs p [ "version" ]).version);
@@ -74,7 +77,7 @@ in
   joins = accepts (fn strings string) (concatStringsSep ", ");
   joinsInts = rejects "mismatch" "xs" (fn ints string) (xs: concatStringsSep ", " xs);
   prints = accepts (fn (listOf (nullOr (either int bool))) string) toString;
-  printsSet = rejects "missing" "p" (fn package string) (p: toString p);
+  printsSet = rejects "mismatch" "p" (fn package string) (p: toString p);
   printsFunction = rejects "mismatch" "f" (fn (fn int int) string) (f: toString f);
   printsAny = rejects "mismatch" "x" (fn any string) (x: toString x);
   slices = accepts (fn string string) (s: substring 1 (builtins.stringLength s - 2) s);

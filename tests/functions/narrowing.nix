@@ -25,6 +25,9 @@ in
   byAndElse = rejects "mismatch" "a" (fn2 maybeInt bool int) (a: b: if a == null && b then 0 else a);
   byOr = accepts (fn2 maybeInt maybeInt int) (a: b: if a == null || b == null then 0 else a + b);
   byOrThen = rejects "mismatch" "a" (fn2 maybeInt bool int) (a: b: if a != null || b then a else 0);
+  eitherWay = accepts (fn2 maybeInt maybeInt int) (a: b: if a == null && b == null then 0 else if a == null then b else a);
+  oneOfTwo = accepts (fn2 maybeInt maybeInt int) (a: b: assert a != null || b != null; if a != null then a else b);
+  oneOfTwoWrongly = rejects "mismatch" "b" (fn2 maybeInt maybeInt int) (a: b: assert a != null || b != null; if a != null then b else 0);
   insideAnd = accepts (fn maybeInt bool) (n: n != null && n > 0);
   insideOr = accepts (fn maybeInt bool) (n: n == null || n > 0);
   insideWrongOr = rejects "mismatch" "n" (fn maybeInt bool) (n: n != null || n > 0);

@@ -25,7 +25,7 @@ in
   addsToString = rejects "mismatch" "n" (fn int string) (n: "n = " + n);
   addsNull = rejects "mismatch" "n" (fn (nullOr int) int) (n: n + 1);
   addsLists = rejects "mismatch" "a" (fn2 ints ints ints) (a: b: a + b);
-  addsEither = rejects "mismatch" "x" (fn (either int string) any) (x: x + x);
+  addsEither = rejects "mismatch" "x" (fn2 (either int string) int any) (x: n: x + n);
   addsBeforeThrow = rejects "mismatch" "null" (fn any int) (_: null + throw "late");
   negatesString = rejects "mismatch" "s" (fn string int) (s: -s);
   multipliesBool = rejects "mismatch" "b" (fn bool int) (b: b * 2);
@@ -48,7 +48,7 @@ in
   interpolatesBool = rejects "mismatch" "b" (fn bool string) (b: "${b}");
   interpolatesNull = rejects "mismatch" "s" (fn (nullOr string) string) (s: "${s}");
   interpolatesList = rejects "mismatch" "s" (fn strings string) (s: "${s}");
-  interpolatesSet = rejects "missing" "s" (fn (record { a = string; }) string) (s: "${s}");
+  interpolatesSet = rejects "mismatch" "s" (fn (record { a = string; }) string) (s: "${s}");
   interpolatesOpenSet = rejects "mismatch" "d" (fn (openRecord { outPath = string; }) string) (d: "${d}");
   interpolatesVariable = rejects "mismatch" "x" (every (A: fn A string)) (x: "${x}");
 
@@ -91,6 +91,7 @@ in
   unusedBinding = accepts (fn int int) (n: let unused = n + "x"; in n);
   shadowedTrue = rejects "mismatch" "true" (fn any bool) (_: let true = 1; in true);
   shadowedNull = rejects "mismatch" "x" (fn (nullOr int) int) (x: let null = 0; in if x == null then 0 else x);
+  shadowedOperator = rejects "mismatch" "n - 1" (fn int int) (n: let __sub = a: b: "x"; in n - 1);
   bothBranches = rejectsAll [
     { kind = "mismatch"; at = ''"a"''; }
     { kind = "mismatch"; at = "null"; }

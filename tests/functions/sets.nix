@@ -96,6 +96,8 @@ in
   dynamicNull = accepts (fn bool pinned) (b: { ${if b then "rev" else null} = "x"; });
   dynamicInt = rejects "mismatch" "n" (fn int attrs) (n: { ${n} = 1; });
   dynamicMayClash = rejects "unsupported" "k" (fn string attrs) (k: { a = 1; ${k} = 2; });
+  dynamicApart = accepts (fn string (attrsOf int)) (k: { a = 1; "with-${k}" = 2; "without-${k}" = 3; });
+  dynamicSamePrefix = rejects "unsupported" ''"ab'' (fn2 string string attrs) (j: k: { "a${j}" = 1; "ab${k}" = 2; });
   dynamicClashes = rejects "unexpected" "k" (fn (enum [ "a" "b" ]) attrs) (k: { a = 1; ${k} = 2; });
   indexesTable = accepts (fn2 (attrsOf int) string int) (t: k: t.${k} + t."x-${k}");
   indexesByEnum = accepts (fn level int) (l: { debug = 0; info = 1; error = 2; }.${l});
@@ -125,4 +127,6 @@ in
   functor = accepts (fn int int) (n: { step = 2; __functor = self: x: x + self.step; } n);
   callsSet = rejects "mismatch" "p 1" (fn named any) (p: p 1);
   eitherRecord = accepts (fn bool (either point package)) (b: if b then { x = 1; y = 2; } else { pname = ""; version = ""; });
+  functorIsFunction = accepts (fn int int) { step = 2; __functor = self: x: x + self.step; };
+  overrides = rejects "unsupported" "rec" (fn any int) (_: rec { a = 1; b = a; __overrides.a = "x"; }.b);
 }

@@ -26,6 +26,6 @@ let
   };
 in
 {
-  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" ];
+  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "everyday" ];
   claimOf = name: case: fn any (openRecord { ${name} = openRecord { code = case.type; }; });
 }

@@ -33,6 +33,7 @@ in
   enumNarrows = rejects "mismatch" "x" (fn (enum [ "a" "b" ]) (enum [ "a" ])) (x: x);
   listWidens = accepts (fn (listOf nat) (listOf (nullOr int))) (xs: xs);
   vectors = accepts (fn (vector 2 int) (vector 2 int)) (v: [ (builtins.elemAt v 1) (builtins.head v) ]);
+  mapsVector = accepts (fn (vector 2 int) (vector 2 string)) (map toString);
   listIsNoVector = rejects "mismatch" "xs" (fn ints (vector 2 int)) (xs: xs);
   constant = accepts (attrsOf any) { a = 1; };
   sums = accepts (fn (hoas.sum int string) int) (s: if s._tag == "Left" then s.value else 0);

@@ -81,11 +81,15 @@ impl Types {
     fn alternatives(&self, union: Type, plural: bool, layers: u32) -> String {
         let members = self.members(&[union]);
         let is_bool = members.contains(&Type::TRUE) && members.contains(&Type::FALSE);
+        let is_number = members.contains(&Type::INT) && members.contains(&Type::FLOAT);
         let mut phrases = Vec::new();
         for &member in members.iter().take(16) {
             let phrase = match member {
                 Type::TRUE | Type::FALSE if is_bool => {
                     String::from(if plural { "Booleans" } else { "a Boolean" })
+                }
+                Type::INT | Type::FLOAT if is_number => {
+                    String::from(if plural { "numbers" } else { "a number" })
                 }
                 _ => self.phrase(member, plural, layers.min(2)),
             };

@@ -99,6 +99,18 @@ impl Types {
         self.members(&[type_]).into_iter().filter_map(|member| self.as_record(member)).collect()
     }
 
+    /// Whether a literal field tells some of a union's records apart.
+    pub(crate) fn is_tagged(&self, type_: Type) -> bool {
+        let records = self.records(type_);
+        let is_tag = |field: &Field| {
+            let tags = || records.iter().map(|record| record.about(&field.name));
+            tags().all(|tag| {
+                tag.0 == Presence::Required && matches!(self.shape(tag.1), Shape::Literal(_))
+            }) && tags().any(|tag| tag.1 != field.type_)
+        };
+        records.first().is_some_and(|first| first.fields.iter().any(is_tag))
+    }
+
     /// A wider type, in which one record with optional fields stands for all the records.
     pub(crate) fn merge_records(&mut self, type_: Type) -> Type {
         let records = self.records(type_);

@@ -1,0 +1,196 @@
+//! The expressions that make sets: literals and `//`.
+
+use evaluator::syntax::{Bindings, DynamicAttribute, Expression, Tree};
+use hoas::{Kind, wording};
+
+use crate::elaborator::{Elaborator, Value};
+use crate::fault::{Fault, Problem, Result};
+use crate::records::{Parts, Slot};
+use crate::scope::Code;
+use crate::term::{Form, Term};
+use crate::types::{Name, Rest, Type};
+
+/// The most pairs of records that `//` keeps apart, without tags and with them.
+const FEW_PAIRS: usize = 4;
+const MOST_PAIRS: usize = 256;
+
+/// Whether a computed name starts with text that sets it apart from the others in its set.
+fn is_apart(tree: &Tree, bindings: &Bindings, index: usize) -> bool {
+    let prefix = |attribute: &DynamicAttribute| match &tree[attribute.name] {
+        Expression::Interpolation(parts) => match parts.first().map(|&part| &tree[part]) {
+            Some(Expression::String(text)) => &text[..],
+            _ => b"",
+        },
+        _ => b"",
+    };
+    let own = prefix(&bindings.dynamic[index]);
+    let mut earlier = bindings.dynamic[..index].iter().map(prefix);
+    bindings.attributes.iter().all(|other| !tree.name(other.name.name).starts_with(own))
+        && earlier.all(|other| !other.starts_with(own) && !own.starts_with(other))
+}
+
+impl Elaborator<'_> {
+    /// The attributes of a set literal that have known names and that `wanted` picks.
+    pub(crate) fn attribute_thunks(
+        &mut self,
+        code: Code,
+        bindings: &Bindings,
+        is_recursive: bool,
+        wanted: impl Fn(&[u8]) -> bool,
+    ) -> (Code, Parts) {
+        let tree = self.tree(code);
+        let frame = if is_recursive { self.enter(code, None) } else { code.frame };
+        let (inside, mut parts) = (Code { frame, ..code }, Parts::default());
+        for (slot, attribute) in (0..).zip(&bindings.attributes) {
+            let name = tree.name(attribute.name.name);
+            if wanted(name) {
+                let thunk = match is_recursive {
+                    true => self.slot(frame, slot),
+                    false => self.delay(code.at(attribute.value)),
+                };
+                self.scopes[thunk].name_site = Some(self.site_of(code, attribute.name.span));
+                parts.slots.push((name.into(), Slot::Required(self.lazy(thunk))));
+            }
+        }
+        parts.slots.sort_by(|left, right| left.0.cmp(&right.0));
+        (inside, parts)
+    }
+
+    /// In a recursive set `__overrides` replaces the other bindings.
+    pub(crate) fn refuse_overrides(
+        &self,
+        code: Code,
+        bindings: &Bindings,
+        is_recursive: bool,
+    ) -> Result<()> {
+        let tree = self.tree(code);
+        let mut names = bindings.attributes.iter().map(|attribute| tree.name(attribute.name.name));
+        if is_recursive && names.any(|name| name == b"__overrides") {
+            return Problem::unsupported("`__overrides` cannot be followed; use `//` instead");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set_literal(
+        &mut self,
+        code: Code,
+        bindings: &Bindings,
+        is_recursive: bool,
+    ) -> Result<Value> {
+        self.spend(bindings.attributes.len())?;
+        self.refuse_overrides(code, bindings, is_recursive)?;
+        let (inside, parts) = self.attribute_thunks(code, bindings, is_recursive, |_| true);
+        let mut set = self.build(parts);
+        for (index, attribute) in bindings.dynamic.iter().enumerate() {
+            self.spend(bindings.attributes.len() + bindings.dynamic.len())?;
+            let is_apart = is_apart(&self.tree(code), bindings, index);
+            let site = self.site(inside.at(attribute.name));
+            let name = self.elaborate(inside.at(attribute.name), None)?;
+            let wanted = self.signature("string | null");
+            self.coerce(name, wanted).map_err(|fault| fault.at(site))?;
+            let value = self.delay(inside.at(attribute.value));
+            let value = self.lazy(value);
+            let added = self.cases(name, None, &mut |this, name| {
+                this.records(set, None, &mut |this, parts| match is_apart {
+                    true => {
+                        let own = this.add_dynamic(Parts::default(), name, value)?;
+                        // No name is in both, so it does not matter which is on top.
+                        this.records(own, None, &mut |this, own| this.overlay(&own, &parts))
+                    }
+                    false => this.add_dynamic(parts, name, value),
+                })
+            });
+            set = added.map_err(|fault| fault.at(site))?;
+        }
+        Ok(set)
+    }
+
+    fn add_dynamic(&mut self, mut parts: Parts, name: Value, value: Value) -> Result<Value> {
+        let known = self.types.as_string(name.type_);
+        match &known {
+            _ if name.type_ == Type::NULL => {}
+            Some(name) if parts.has(name) => {
+                let message = format!("attribute {} is defined twice", wording::name(name));
+                return Err(Problem::new(Kind::Unexpected, message).into());
+            }
+            Some(name) if parts.rest.is_none() => parts.set(name, Slot::Required(value)),
+            None if parts.rest.is_none() && parts.slots.is_empty() => {
+                let entry = Form::Pair(self.coerce(name, Type::STRING)?.term, value.term);
+                let (entry, table) = (self.terms.add(entry), self.types.table(value.type_));
+                parts.rest = Some(self.construct(Form::Cons(entry, Term::NIL), table));
+            }
+            _ => {
+                return Problem::unsupported(
+                    "this name may equal another in the same set, which is an error; \
+                     put it in a set of its own and join the two with `//`",
+                );
+            }
+        }
+        Ok(self.build(parts))
+    }
+
+    /// `left // right`
+    pub(crate) fn update(&mut self, left: Code, right: Code) -> Result<Value> {
+        let mut operand = |code: Code| {
+            let value = self.elaborate(code, None)?;
+            let checked = self.cases(value, Some(Type::NULL), &mut |this, member| {
+                this.expect_record(member.type_, value.type_).map(|_| Value::NULL)
+            });
+            checked.map_err(|fault: Fault| fault.at(self.site(code))).map(|_| value)
+        };
+        let (mut left, mut right) = (operand(left)?, operand(right)?);
+        for most_pairs in [FEW_PAIRS, MOST_PAIRS] {
+            let counts = [left, right].map(|value| self.types.records(value.type_).len());
+            if counts.contains(&1) || counts[0] * counts[1] <= most_pairs {
+                break;
+            }
+            for (side, count) in [&mut left, &mut right].into_iter().zip(counts) {
+                let is_larger = count == counts[0].max(counts[1]);
+                if !self.types.is_tagged(side.type_) || most_pairs == MOST_PAIRS && is_larger {
+                    let merged = self.types.merge_records(side.type_);
+                    *side = self.coerce(*side, merged)?;
+                }
+            }
+        }
+        let updated = self.records(right, None, &mut |this, right| {
+            this.records(left, None, &mut |this, left| this.overlay(&left, &right))
+        })?;
+        Ok(self.after(left, updated))
+    }
+
+    fn overlay(&mut self, left: &Parts, right: &Parts) -> Result<Value> {
+        let mut names: Vec<&Name> =
+            left.slots.iter().chain(&right.slots).map(|entry| &entry.0).collect();
+        names.sort();
+        names.dedup();
+        let mut parts = Parts::default();
+        for name in names {
+            let slot =
+                match (self.slot_of(left, name), self.slot_of(right, name)) {
+                    (below, Slot::Absent) => below,
+                    (_, above @ Slot::Required(_)) | (Slot::Absent, above) => above,
+                    (Slot::Required(below), Slot::Optional(above)) => Slot::Required(
+                        self.if_present(above, None, &mut |_, above| Ok(above.unwrap_or(below)))?,
+                    ),
+                    (Slot::Optional(below), Slot::Optional(above)) => {
+                        Slot::Optional(self.if_present(above, None, &mut |this, above| {
+                            Ok(above.map_or(below, |above| this.as_outcome(Slot::Required(above))))
+                        })?)
+                    }
+                };
+            parts.slots.push((name.clone(), slot));
+        }
+        parts.rest = match (left.rest, right.rest) {
+            (Some(left), Some(right)) => {
+                let rests = [left, right].map(|table| self.rest_of(table));
+                let type_ = self.join(&rests.map(|rest| rest.type_))?;
+                let rest = Rest { type_, is_table: rests.iter().all(|rest| rest.is_table) };
+                let table = self.types.record(Vec::new(), Some(rest));
+                let tables = [self.coerce(left, table)?.term, self.coerce(right, table)?.term];
+                Some(Value { type_: table, ..self.primitive("//", &[type_], &tables) })
+            }
+            (left, right) => left.or(right),
+        };
+        Ok(self.build(parts))
+    }
+}

@@ -1,0 +1,137 @@
+//! Large, deep and endless inputs. Fuel stands in for time: each must end within a little of it.
+
+use serde_json::Value;
+
+use crate::errors_with;
+
+const LINKS: usize = 100;
+const FUEL: &str = "fuel = 1000000;";
+
+fn kinds(errors: &[Value]) -> Vec<&str> {
+    let mut kinds: Vec<&str> = errors.iter().map(|error| error["kind"].as_str().unwrap()).collect();
+    kinds.dedup();
+    kinds
+}
+
+/// Bindings `x0` to `x100`. In `link`, `x` is the one before and `#` is its number.
+fn chain(first: &str, link: &str) -> String {
+    let bind = |index: usize| {
+        let link = link.replace('x', &format!("x{index}")).replace('#', &index.to_string());
+        format!("x{} = {link};\n", index + 1)
+    };
+    format!("let x0 = {first};\n{}in x{LINKS}", (0..LINKS).map(bind).collect::<String>())
+}
+
+#[test]
+fn helpers_that_each_use_the_last_twice_are_checked_once() {
+    let links = [
+        "n: x (x n)",
+        "n: x n + x (n + 1)",
+        "n: if n > # then x n else x (n - 1)",
+        "n: let a = x n; in x a + a",
+        "n: (r: x r.a + x r.b) { a = n; b = #; }",
+        "n: builtins.head (map x (map x [ n ]))",
+        "n: builtins.foldl' (a: b: x a + x b) 0 [ n ]",
+        "(f: n: f (f n)) x",
+        "let step = #; in n: x (x (n + step))",
+    ];
+    for link in links {
+        let verdict = |first| errors_with(FUEL, "fn int int", &chain(first, link));
+        assert_eq!(verdict("n: n + 1"), [] as [Value; 0], "{link}");
+        assert_eq!(kinds(&verdict("n: n + null")), ["mismatch"], "{link}");
+    }
+}
+
+#[test]
+fn other_chains_are_checked_once_too() {
+    let fields: String = (0..LINKS).map(|index| format!("f{index} = optional int; ")).collect();
+    let flags = format!("fn (record {{ {fields} }}) any");
+    let cases = [
+        ("fn int (fn int int)", chain("a: b: a + b", "a: b: x (x a b) (x b a)")),
+        ("fn int bool", chain("n: n > 0", "n: x n && !(x (n + 1))")),
+        ("fn bool bool", chain("b: b", "b: x (!b) || x b")),
+        ("fn bool (fn int int)", chain("b: n: n", "b: n: if b then x b (x b n) else x (!b) n")),
+        ("fn int any", format!("n: {}", chain("n", "{ a = x; b = x; }"))),
+        ("fn int any", format!("n: {}", chain("[ n ]", "x ++ x"))),
+        ("fn int bool", format!("n: {}", chain("n > 0", "x && x"))),
+        (&flags, format!("p: {}", chain("0", "if p ? f# then x + p.f# else x"))),
+        (
+            &flags,
+            format!("p: {}", chain("{ }", "x // (if p ? f# then { inherit (p) f#; } else { })")),
+        ),
+    ];
+    for (type_, source) in cases {
+        assert_eq!(errors_with("", type_, &source), [] as [Value; 0], "{}", &source[..80]);
+    }
+    let wrong = format!("p: {}", chain("p.absent", "if p ? f# then x + 1 else x"));
+    assert_eq!(kinds(&errors_with("", &flags, &wrong)), ["missing"]);
+}
+
+#[test]
+fn a_thousand_functions_each_get_their_verdict() {
+    let function = |index| {
+        format!(
+            "f{index} = n: if n > {index} then n * 2 else {};\n",
+            if index % 100 == 0 { "null" } else { "0" }
+        )
+    };
+    let source = format!("{{ {} }}", (0..1000).map(function).collect::<String>());
+    let errors = errors_with(FUEL, "attrsOf (fn int int)", &source);
+    assert_eq!((errors.len(), kinds(&errors)), (10, vec!["mismatch"]));
+}
+
+#[test]
+fn wide_and_long_source_is_accepted() {
+    let numbers = || (0..20_000).map(|index| index.to_string());
+    let list = format!("[ {} ]", numbers().collect::<Vec<_>>().join(" "));
+    let table = format!(
+        "k: {{ {} }}.${{k}} or 0",
+        numbers().map(|number| format!("a{number} = {number}; ")).collect::<String>()
+    );
+    let bindings: String =
+        (0..20_000).map(|index| format!("x{} = x{index} + 1;\n", index + 1)).collect();
+    let cases = [
+        ("listOf int", list),
+        ("fn string int", table),
+        ("fn int int", format!("x0: let {bindings} in x20000")),
+        ("fn int int", format!("n: n{}", " + n".repeat(2000))),
+    ];
+    for (type_, source) in cases {
+        assert_eq!(errors_with("", type_, &source), [] as [Value; 0], "{}", &source[..40]);
+    }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let doubling = chain("f: n: f n", "f: n: x (m: f m) (x (m: f m) n)");
+    let cases = [
+        ("", "fn int int", format!("n: {}n{}", "(".repeat(100_000), ")".repeat(100_000))),
+        ("", "fn int int", format!("n: n{}", " + n".repeat(100_000))),
+        ("depth = 50;", "fn int int", chain("n: n", "n: x n")),
+        ("memory = 100000;", "fn int int", chain("n: n", "n: x n")),
+        ("fuel = 100000;", "fn (fn int int) (fn int int)", doubling),
+    ];
+    for (limits, type_, source) in cases {
+        assert_eq!(kinds(&errors_with(limits, type_, &source)), ["limit"], "{}", &source[..40]);
+    }
+}
+
+#[test]
+fn endless_source_gets_an_answer() {
+    let cases = [
+        ("fn int int", "n: let a = b; b = a; in a", vec![]),
+        ("fn int int", "n: let a = a.b; in a", vec![]),
+        ("fn int int", "import ./code.nix", vec![]),
+        ("fn int int", "n: (f: f f) (f: f f)", vec![]),
+        ("fn int int", "n: let s = { next = s; value = n; }; in s.next.next.value", vec![]),
+        ("fn int any", "n: let s = { next = s; }; in s", vec![]),
+        ("fn int int", "n: let go = x: go [ x ]; in go n", vec!["unsupported"]),
+        ("fn int int", "n: let go = f: go (x: f x); in go (x: x)", vec!["unsupported"]),
+        ("fn int int", "n: let s = { __functor = self: self; }; in s n", vec![]),
+        ("fn int int", "n: let s = { __functor = s; }; in s n", vec!["limit"]),
+        ("let t = either int t; in fn string t", "s: s", vec!["bad-type"]),
+    ];
+    for (type_, source, expected) in cases {
+        assert_eq!(kinds(&errors_with(FUEL, type_, source)), expected, "{source}");
+    }
+}
