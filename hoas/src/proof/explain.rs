@@ -80,7 +80,7 @@ impl<H: Host> Session<'_, H> {
             };
             let field = Form::of(node).map_or("pred", |form| form.hoas_field(place));
             if position.is_none() && index < 1000 {
-                position = self.position_in(origin, field);
+                position = self.position_in(self.innermost(origin, node), field);
             }
             match (node, field) {
                 (Node::Cons { .. }, "tail") if tails > 0 => {
@@ -106,6 +106,13 @@ impl<H: Host> Session<'_, H> {
             if steps.is_empty() { String::new() } else { format!(" (at {})", steps.join(" > ")) },
             position,
         )
+    }
+
+    /// The last of the Nix nodes that were read as one: a chain of `succ` is a single term.
+    fn innermost(&self, origin: H::Value, node: Node) -> H::Value {
+        let Node::Succ { count, .. } = node else { return origin };
+        let inner = |&node: &H::Value| self.host.attribute(node, self.names.predecessor);
+        std::iter::successors(Some(origin), inner).take(count as usize).last().unwrap_or(origin)
     }
 
     fn position_in(&self, node: H::Value, field: &str) -> Option<Position> {
