@@ -26,6 +26,8 @@ in
   fieldsOfAnError = [ (attrNames (head (tc.report int "").errors)) [ "kind" "message" "path" "position" ] ];
 
   is = [ (map (tc.is int) [ 1 "" (throw "no") ]) [ true false false ] ];
+  isOfEndlessErrors = [ (tc.is nest (times 100 (part: [ part part ]) 1)) false ];
+  isOfABadBranch = [ (map (branches: (tryEval (tc.is (oneOf branches) 1)).success) (let a = dependent int (_: 3); b = between 5 6; in [ [ a b ] [ b a ] ])) [ false false ] ];
   isOfABadType = [ (failure (tc.is 1 1)) "typecheck: 1 error the type is wrong: expected a type, found the integer 1" ];
   isAtALimit = [ (match ".*raise the limit `fuel`.*" (failure (tc.is endless H.refl))) [ ] ];
 

@@ -18,6 +18,7 @@ let
   jsonOf = atom: oneOf [ atom (listOf (jsonOf atom)) (attrsOf (jsonOf atom)) ];
   chain = record { value = int; next = nullOr chain; };
   source = tagged "kind" { git = record { url = string; }; other = attrsOf int; };
+  computed = dependent any (value: if builtins.isList value then listOf computed else int);
   even = refined "even" int (n: n / 2 * 2 == n);
   choose = yes: no: H.sigma "b" bool (H.boolElim (H.lam "_" bool (_: H.u 0)) yes no);
   names = count: genList (index: "name${toString index}") count;
@@ -92,6 +93,8 @@ in
   unionReportsAGuard = [ (nullOr even) 3 refinement ];
   unionPrefersTheDeeper = [ (either (record { a = int; }) (record { a = listOf int; })) { a = [ "x" ]; } [ [ "mismatch" "a" 0 ] ] ];
   unionPrefersFewerErrors = [ (either (record { a = int; }) (record { b = int; })) { b = "x"; } [ [ "mismatch" "b" ] ] ];
+  unionPrefersMoreAttributes = [ (either (openRecord { url = string; }) (openRecord { a = int; b = int; })) { a = ""; b = ""; } [ [ "mismatch" "a" ] [ "mismatch" "b" ] ] ];
+  unionFollowsADiscriminant = [ (either (record { is = enum [ "a" ]; a = int; }) (record { is = enum [ "b" ]; b = int; })) { is = "b"; } [ [ "missing" "b" ] ] ];
   unionSurvivesAFailure = [ (either (record { a = int; }) (record { a = any; })) { a = abort "no"; } ok ];
   unionsThatShareBranches = [ (times 100 (type: either type type) even) 3 refinement ];
   unionsThatShareParts = [
@@ -122,6 +125,8 @@ in
   endlessType = [ (treeOf string) (nested (leaf "end")) ok ];
   endlessBranchingType = [ (jsonOf int) (times 30 (part: [ part ]) "x") [ ([ "mismatch" ] ++ genList (_: 0) 30) ] ];
   sharedValue = [ json (times 200 (part: [ part part ]) 1) ok ];
+  sharedValueOfAComputedType = [ computed (times 100 (part: [ part part ]) 1) ok ];
+  cyclicValueOfAComputedType = [ computed (let cycle = [ cycle 1 ]; in cycle) ok ];
   sharedFaultHasEveryPath = [ (listOf (listOf int)) (let part = genList (index: if index == 99 then "x" else 0) 100; in [ part part ]) [ [ "mismatch" 0 99 ] [ "mismatch" 1 99 ] ] ];
   cyclicValue = [ chain (let cycle = { value = 1; next = cycle; }; in cycle) ok ];
   cyclicValueWithAFault = [ (tuple [ (either chain any) chain ]) (let a = { value = "x"; next = b; }; b = { value = 1; next = a; }; in [ b b ]) [ [ "mismatch" 1 "next" "value" ] ] ];

@@ -20,6 +20,9 @@ in
   worksAfterABadCall = [ (map (n: (builtins.tryEval (plus 1 n)).value) [ 1 "x" 2 ]) [ 2 false 3 ] ];
   checksTheTerm = says "expected a term of type `nat`, found `true_`" (tc.extract nat H.true_);
   guardsItsArgument = says "from 1 to 9, found the integer 0" (tc.extract (fn (between 1 9) int) (H.lam "x" int (x: x)) 0);
+  guardsEachResult = [ (map (n: (builtins.tryEval (tc.extract (fn int (between 1 9)) (H.lam "x" int (x: x)) n)).value) [ 1 0 ]) [ 1 false ] ];
+  derivationsComeBack = [ (identity derivation (import ./observe.nix tc).package).name "demo-1.0" ];
+  plainDataIsItself = [ (tc.extract (openRecord { a = int; }) { a = 1; b = 2; }) { a = 1; b = 2; } ];
 
   scalars = roundTrip (tuple [ unit bool int float string nat ]) [ null true (-1) 0.5 "a" 7 ];
   records = roundTrip (listOf (record { a = int; b = optional string; c = record { }; })) [ { a = 1; c = { }; } { a = 2; b = "x"; c = { }; } ];

@@ -2,14 +2,13 @@
 tc:
 with tc.types;
 let
-  inherit (builtins) attrNames elemAt head length match;
-  inherit (import ./observe.nix tc) failure forced package;
+  inherit (builtins) attrNames elemAt head length;
+  inherit (import ./observe.nix tc) failure forced package times;
   inherit (tc) lazy;
   H = tc.hoas;
 
   fix = f: let self = f self; in self;
-  # The message without the position, which depends on where the tests are.
-  says = text: value: [ (head (builtins.split " at /" (failure value))) "typecheck: ${text}" ];
+  says = text: value: [ (failure value) "typecheck: ${text}" ];
   half = lazy (record { good = int; bad = listOf int; unused = int; }) { good = 1; bad = [ 1 "x" ]; unused = forced; };
   chain = record { value = int; next = chain; };
   endless = value: { inherit value; next = endless (if value == 2 then "x" else value + 1); };
@@ -22,7 +21,7 @@ in
   ownFailureIsUntouched = [ (failure (lazy (attrsOf int) { a = throw "mine"; }).a) "mine" ];
   badType = says "1 error the type is wrong at elem: expected a type, found the integer 1" (lazy (listOf 1) [ ]);
   extraAttributesStay = [ (lazy (openRecord { a = int; }) { a = 1; b = 2; }) { a = 1; b = 2; } ];
-  positionsStay = [ (builtins.unsafeGetAttrPos "good" half).line 13 ];
+  positionsStay = [ (builtins.unsafeGetAttrPos "good" half).line 12 ];
 
   fixedPoint = [ (fix (self: lazy (attrsOf int) { a = 1; b = self.a + 1; c = self.b + 1; })).c 3 ];
   overlay = [
@@ -48,11 +47,17 @@ in
   variant = [ (lazy (H.sum int int) { _tag = "Left"; value = forced; })._tag "Left" ];
 
   call = [ (lazy (fn int (fn int int)) builtins.add 1 2) 3 ];
-  callerIsToBlame = says "the caller is to blame for 1 error in the argument of `f` port: expected an integer, found null"
+  callerIsToBlame = says "the caller is to blame for 1 error in argument 1 of `f` port: expected an integer, found null"
     ((lazy (record { f = fn (record { port = int; }) int; }) { f = { port }: port; }).f { port = null; });
   functionIsToBlame = says "the function is to blame for 1 error in the result expected a string, found the integer 1" (lazy (fn int string) (x: x) 1);
-  callbackMisused = says "the function is to blame for 1 error in the argument in the argument expected an integer, found null" (apply (f: f null) (x: x));
-  callbackMisbehaves = says "the caller is to blame for 1 error in the result in the argument expected an integer, found null" (apply (f: f 1) (_: null));
+  callbackMisused = says "the function is to blame for 1 error in argument 1 of argument 1 expected an integer, found null" (apply (f: f null) (x: x));
+  callbackMisbehaves = says "the caller is to blame for 1 error in the result of argument 1 expected an integer, found null" (apply (f: f 1) (_: null));
+  secondArgument = says "the caller is to blame for 1 error in argument 2 of `add` expected an integer, found null"
+    ((lazy (attrsOf (fn int (fn int int))) { inherit (builtins) add; }).add 1 null);
+  computedFunctionType = [ (lazy (H.ann (fn int int) (H.u 0)) (x: x) 1) 1 ];
+  functionInAnUndecidedUnion = [ (builtins.match ".*cannot be wrapped.*`tagged`.*" (failure (lazy (either (fn int int) (fn nat nat)) (x: x)))) [ ] ];
+  unionsThatShareBranches = [ (lazy (times 100 (type: either type type) int) 1) 1 ];
+  typeThatDependsOnItself = says "1 error the type is defined as itself, with no list, set or function in between" (lazy (let type = dependent any (_: type); in type) 1);
   unusedArgumentIsNotForced = [ (lazy (fn int int) (_: 1) forced) 1 ];
   noFunction = says "1 error expected a function from integers to integers, found the integer 1" (lazy (fn int int) 1);
   functorKeepsItsAttributes = [ (let f = lazy (fn int int) { step = 2; __functor = self: x: x + self.step; }; in [ f.step (f 1) (builtins.tryEval (f 0.5)).success ]) [ 2 3 false ] ];

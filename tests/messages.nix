@@ -16,6 +16,8 @@ in
   collection = says (attrsOf (listOf nat)) [ 1 ] "expected a set of lists of non-negative integers, found a list of 1 element";
   record = says (record { a = int; b = int; c = optional int; }) null "expected a set with `a` and `b`, found null";
   derivation = says derivation { } "expected a derivation, found an empty set";
+  almostADerivation = says derivation { type = "derivation"; outPath = ""; } "expected a derivation, found a set without `drvPath`";
+  otherType = says derivation (package // { type = "app"; }) ''expected a derivation, found a set whose `type` is not "derivation"'';
   foundDerivation = says string package "expected a string, found a derivation";
   functor = says int { __functor = _: x: x; } "expected an integer, found a set with `__functor`";
   union = says (nullOr (either string (listOf string))) 1 "expected a string, a list of strings or null, found the integer 1";

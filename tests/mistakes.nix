@@ -38,6 +38,11 @@ in
   claimForAType = badType (tc.claim int 1);
   definedAsItselfOnASecondPath = [ (let a = either (listOf b) b; b = either a int; in a) "x" [ [ "bad-type" ] ] ];
   dependsOnItself = [ (let type = dependent any (_: type); in type) 1 [ [ "bad-type" ] ] ];
+  mistakeBehindAKnot = [
+    (let outer = record { bad = H.app H.zero H.zero; next = inner; }; inner = listOf outer; in either (dependent any (_: outer)) (dependent any (_: inner)))
+    [ { bad = 1; next = [ ]; } ]
+    [ [ "bad-type" 0 ] ]
+  ];
   predicateGivesNoBoolean = [ (listOf (refined "p" int (_: 1))) [ 1 ] [ [ "bad-type" 0 ] ] ];
   familyGivesNoType = [ (listOf (dependent int (n: n))) [ 1 ] [ [ "bad-type" 0 ] ] ];
   familyUsesAVariable = [ (H.sigma "n" nat (n: dependent list (_: vector n int))) { fst = 0; snd = [ ]; } [ [ "bad-type" "snd" ] ] ];

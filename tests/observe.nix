@@ -1,7 +1,7 @@
 # What the tests look at, and the inputs that several of them need.
 tc:
 let
-  inherit (builtins) deepSeq foldl' genList head match;
+  inherit (builtins) concatStringsSep deepSeq filter foldl' genList head isString match split;
 in
 rec {
   faults = report: map (error: [ error.kind ] ++ error.path) report.errors;
@@ -11,7 +11,10 @@ rec {
   failure =
     value:
     let report = tc.report tc.types.unit (deepSeq value null);
-    in if report.ok then null else head (match "evaluation failed: (.*)" (head (messages report)));
+    in if report.ok then null else head (match "evaluation failed: (.*)" (unplaced (head (messages report))));
+
+  # Hosts know more or fewer positions, and a file's path depends on where the tests are.
+  unplaced = message: concatStringsSep "" (filter isString (split " at /[^:]*:[0-9]+:[0-9]+" message));
 
   # Evaluating this is an error that `tryEval` does not hide.
   forced = abort "this value must not be forced";

@@ -83,6 +83,14 @@ in
   guardRefusesATerm = [ port (intLit 0) [ [ "refinement" ] ] ];
   guardInsideATerm = [ (listOf port) (cons port (intLit 1) (cons port (intLit 0) (nil port))) [ [ "refinement" 1 ] ] ];
   guardSeesValuesNotSyntax = [ (T.refined "no three" (listOf nat) (list: !builtins.elem 3 list)) [ (natLit 3) ] [ [ "refinement" ] ] ];
+  guardSeesOtherAttributes = [ (T.refined "no b" (listOf (T.openRecord { a = nat; })) (list: !(builtins.head list) ? b)) [ { a = zero; b = 1; } ] [ [ "refinement" ] ] ];
+  guardSeesThroughTagsAndRecursion = [
+    (let chain = T.refined "zeros" (T.tagged "is" { link = T.openRecord { n = nat; next = maybe chain; }; }) (link: link.n == 0 && link.next.n or 0 == 0); in chain)
+    { is = "link"; n = 0; other = abort "not forced"; next = { is = "link"; n = zero; next = null; }; }
+    ok
+  ];
+  guardInAPairThatAFunctionGives = [ (fn nat (sigma "A" (u 0) (A: A))) (constant nat (pair port (intLit 0) unit)) unsupported ];
+  functionMayGiveAGuardedType = [ (fn nat (u 0)) (constant nat port) ok ];
   guardOnAnArgument = [ (fn port int_) (identity port) ok ];
   guardOnAResult = [ (fn int_ port) (identity int_) unsupported ];
   guardOnAnArgumentsArgument = [ (fn (fn port int_) int_) (lam "f" unit (f: app f (intLit 0))) unsupported ];

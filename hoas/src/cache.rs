@@ -31,8 +31,8 @@ pub(crate) struct Request<V> {
 #[derive(Clone, Copy)]
 pub(crate) struct Start {
     pub(crate) type_: TypeId,
-    /// The checked term of the value, if that was asked for.
-    pub(crate) term: Term,
+    /// The checked term of the value, if that was asked for and it is more than plain data.
+    pub(crate) term: Option<Term>,
 }
 
 /// The identities of the type and of any compiled value.
@@ -154,10 +154,12 @@ impl<H: Host> Session<'_, H> {
     fn start(&mut self, request: Request<H::Value>) -> Attempt<Start> {
         let type_ = self.read_type(request.type_)?;
         if !request.compile || self.must_read_whole(request.value) {
-            return Ok(Start { type_, term: Term::TT });
+            return Ok(Start { type_, term: None });
         }
+        self.guards_each_call = true;
         let term = self.exact_term(Expected::closed(type_), request.value)?;
-        self.certify(term, Expected::closed(type_)).map(|()| Start { type_, term })
+        self.certify(term, Expected::closed(type_))?;
+        Ok(Start { type_, term: (self.walk.terms_met > 0).then_some(term) })
     }
 
     /// A term cannot be checked against a type of which parts were left for later.

@@ -86,14 +86,7 @@ impl<H: Host> Checker<H> {
                 self.check(host, limits, type_, value).map(report)
             }
             (Builtin::Is, &[type_, value]) => {
-                let mut errors = self.check(host, limits, type_, value)?.errors;
-                let holds = errors.is_empty();
-                errors.retain(|error| matches!(error.kind, Kind::Limit | Kind::BadType));
-                if errors.is_empty() {
-                    Ok(host.build(Build::Bool(holds)))
-                } else {
-                    Err(render::throw(&errors))
-                }
+                self.is(host, type_, value).map(|holds| host.build(Build::Bool(holds)))
             }
             (Builtin::CheckAll, &[claims]) => self.check_all(host, claims, limits).map(report),
             (Builtin::Extract, &[type_, value]) => self.or_throw(
@@ -205,6 +198,25 @@ impl<H: Host> Checker<H> {
     /// Checks a claim, or nested sets and lists of claims, each with its own `limits`.
     pub fn check_all(&self, host: &H, claims: H::Value, limits: Limits) -> Result<Report, Raise> {
         self.session(host, limits).check_claims(self, claims)
+    }
+
+    /// Writes no messages, so it is cheap however many errors there are.
+    fn is(&self, host: &H, type_: H::Value, value: H::Value) -> Result<bool, Raise> {
+        let request = Request { limits: Limits::default(), type_, value, compile: false };
+        let mut errors = self.cache.with_session(
+            host,
+            self.names(host),
+            request,
+            |session, start| match start
+                .and_then(|start| session.check_root(start.type_, value, self.check_source))
+            {
+                Err(miss) if session.is_refusal(&miss) => Ok(vec![Error::new(Kind::Mismatch, "")]),
+                result => result.or_else(|miss| session.errors_of(miss)),
+            },
+        )?;
+        let holds = errors.is_empty();
+        errors.retain(|error| matches!(error.kind, Kind::Limit | Kind::BadType));
+        if errors.is_empty() { Ok(holds) } else { Err(render::throw(&errors)) }
     }
 
     fn typecheck(&self, host: &H, type_: H::Value, value: H::Value) -> Result<H::Value, Raise> {

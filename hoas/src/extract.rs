@@ -17,6 +17,7 @@ impl<H: Host> Session<'_, H> {
     pub(crate) fn exact_term(&mut self, expected: Expected, value: H::Value) -> Attempt<Term> {
         let opaque = [Leaf::Any.id(), Leaf::Attrs.id()].contains(&expected.type_);
         if opaque && matches!(self.shape(value)?, Shape::Set(_)) && self.tag_of(value)?.is_some() {
+            self.walk.terms_met += 1;
             return self.read_term(value);
         }
         self.walk(expected, value, Mode::Exact)
@@ -39,8 +40,10 @@ impl<H: Host> Session<'_, H> {
         term: H::Value,
         calls: &[H::Value],
     ) -> Attempt<H::Value> {
+        let Some(checked) = start.term else { return Ok(term) };
+        self.guards_each_call = true;
         let mut expected = Expected::closed(start.type_);
-        let mut value = self.ask(|kernel| kernel.eval(start.term, Environment::EMPTY))?;
+        let mut value = self.ask(|kernel| kernel.eval(checked, Environment::EMPTY))?;
         let mut made = 0;
         loop {
             let mut readback = Readback::new(Some((type_, term, calls[..made].to_vec())));

@@ -6,10 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use crate::data::{Mode, Step};
-use crate::session::{Attempt, Expected, Miss, Session};
+use crate::session::{Attempt, Expected, Session};
 use crate::types::{Kinds, Type, TypeId};
 use crate::vocabulary::Vocabulary;
-use crate::{Build, Builtin, Host, Raise, Shape, render, wording};
+use crate::{Build, Builtin, Host, Shape};
+
+/// Past this many layers of type around one value, as in unions that share their branches, the
+/// rest is left to the eager walk, which remembers where it has been.
+const MOST_LAYERS: u32 = 10_000;
 
 impl<H: Host> Session<'_, H> {
     /// `written` is the value as the user wrote it, which has the positions.
@@ -25,8 +29,10 @@ impl<H: Host> Session<'_, H> {
             return Ok(value);
         }
         let shape = self.inspect(value)?;
+        self.walk.lazy_layers += 1;
         // A part under a kernel variable has no type of its own to be checked by later.
         if !self.kernel.terms.is_closed(self.types.core(expected.type_))
+            || self.walk.lazy_layers > MOST_LAYERS
             || self.is_term(expected.type_, value, shape)?
         {
             return self.at_once(expected, value);
@@ -131,13 +137,13 @@ impl<H: Host> Session<'_, H> {
             }
             _ => part,
         };
-        let Shape::List(list) = shape else {
-            return Ok(self.replace_attributes(value, |name, part| wrap(Step::Name(name), part)));
-        };
-        let elements: Vec<H::Value> = (0..list.length)
-            .map(|index| wrap(Step::Index(index), host.element(value, index)))
-            .collect();
-        Ok(host.build(Build::List(&elements)))
+        let parts: Vec<H::Value> =
+            self.parts_of(value, shape).into_iter().map(|(step, part)| wrap(step, part)).collect();
+        Ok(host.build(if let Shape::List(_) = shape {
+            Build::List(&parts)
+        } else {
+            Build::SetLike(value, &parts)
+        }))
     }
 
     fn replace_attributes(
@@ -172,61 +178,6 @@ impl<H: Host> Session<'_, H> {
         self.replace_attributes(function, |name, part| {
             if name == names.functor { Builtin::Constant.later(host, &[wrapped]) } else { part }
         })
-    }
-
-    /// The throw for a part that failed, saying where it is and whose fault that is.
-    pub(crate) fn blame(&mut self, mut trail: H::Value, miss: Miss) -> Raise {
-        let mut errors = match self.errors_of(miss) {
-            Ok(errors) => errors,
-            Err(failure) => return Raise::Host(failure),
-        };
-        // Innermost first: the paths between calls, and whether each call's argument was entered.
-        let (mut paths, mut calls, mut position) = (vec![Vec::new()], Vec::new(), None);
-        while let Ok(Shape::List(_)) = self.host.inspect(trail) {
-            let [outer, step, container] = [0, 1, 2].map(|index| self.host.element(trail, index));
-            let step = match self.host.inspect(step) {
-                Ok(Shape::Int(index)) => Some(Step::Index(index as usize)),
-                Ok(Shape::String { text, .. }) => Some(Step::Name(self.host.symbol(text))),
-                shape => {
-                    calls.push(matches!(shape, Ok(Shape::Bool(true))));
-                    paths.push(Vec::new());
-                    None
-                }
-            };
-            if let (Some(step), Some(path)) = (step, paths.last_mut()) {
-                position = position.or_else(|| self.position_of(container, step));
-                path.push(self.segment(step));
-            }
-            trail = outer;
-        }
-        paths.iter_mut().for_each(|path| path.reverse());
-        for error in &mut errors {
-            error.path.splice(0..0, paths[0].iter().cloned());
-            error.position = error.position.take().or_else(|| position.clone());
-        }
-        if calls.is_empty() {
-            return render::throw(&errors);
-        }
-        // Each step into an argument swaps who supplies the value.
-        let culprit = if calls.iter().filter(|&&argument| argument).count() % 2 == 1 {
-            "caller"
-        } else {
-            "function"
-        };
-        let way = calls.iter().zip(&paths[1..]).take(8).map(|(&argument, path)| {
-            let of = if path.is_empty() {
-                String::new()
-            } else {
-                format!(" of `{}`", wording::path(path))
-            };
-            format!("the {}{of}", if argument { "argument" } else { "result" })
-        });
-        let heading = format!(
-            "the {culprit} is to blame for {} in {}",
-            wording::count(errors.len(), "error"),
-            way.collect::<Vec<String>>().join(" in ")
-        );
-        render::throw_headed(&heading, &errors)
     }
 }
 

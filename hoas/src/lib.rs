@@ -5,6 +5,7 @@
 //! terms of those types; `proof` has the kernel judge terms and explains its refusals; `extract`
 //! and `export` lead back to Nix. All of it only translates: the kernel gives every yes.
 
+mod blame;
 mod builtin;
 mod cache;
 mod checker;

@@ -198,8 +198,8 @@ impl<H: Host> Session<'_, H> {
         expected: Expected,
         value: Value,
     ) -> Attempt<H::Value> {
-        if self.promises_guard(expected) {
-            let message = "the kernel cannot prove that a function's results all pass a guard such as `between` or `refined`; \
+        if !self.guards_each_call && self.promises_guard(expected) {
+            let message = "the kernel cannot prove that every result of a function passes a guard, as of `between`, `refined` or `derivation`; \
                            claim the base type, or state the property with `eq`";
             return Err(Error::new(Kind::Unsupported, message).into());
         }

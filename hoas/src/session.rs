@@ -106,6 +106,8 @@ pub(crate) struct Session<'h, H: Host> {
     pub(crate) reader: Reader<H::Value>,
     pub(crate) walk: Walk<H::Value>,
     pub(crate) guards: FxHashMap<Term, Guards>,
+    /// Whether functions are being extracted, so that guards run on the result of each call.
+    pub(crate) guards_each_call: bool,
     /// How many values and nodes have been read.
     pub(crate) size: u64,
     depth: u64,
@@ -139,6 +141,7 @@ impl<'h, H: Host> Session<'h, H> {
             reader,
             walk: Walk::default(),
             guards: FxHashMap::default(),
+            guards_each_call: false,
             size: 0,
             depth: 0,
             levels: 0,

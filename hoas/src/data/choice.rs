@@ -142,7 +142,7 @@ impl<H: Host> Session<'_, H> {
             };
             self.note(Step::Name(tag), miss, &mut faults)?;
         }
-        Err(self.faulty(set, faults))
+        Err(self.faulty(set, faults, 0))
     }
 
     #[inline(never)]
@@ -174,7 +174,7 @@ impl<H: Host> Session<'_, H> {
                 branches.len(),
                 term,
             )),
-            _ => Err(self.faulty(set, faults)),
+            _ => Err(self.faulty(set, faults, 0)),
         }
     }
 
@@ -189,7 +189,12 @@ impl<H: Host> Session<'_, H> {
     ) -> Attempt<Term> {
         let index = self.branch(expected.type_, tag, branches, set)?;
         let others = self.without(set, tag);
-        match self.walk_apart(expected.part(branches[index].type_), others, mode) {
+        let terms_met = self.walk.terms_met;
+        let term = self.walk_apart(expected.part(branches[index].type_), others, mode);
+        if self.walk.terms_met > terms_met {
+            self.hold_like(others);
+        }
+        match term {
             Ok(term) => Ok(encode::inject(
                 &mut self.kernel.terms,
                 Nesting::Balanced,

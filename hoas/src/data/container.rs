@@ -65,7 +65,14 @@ impl<H: Host> Session<'_, H> {
                 self.tagged(expected, tag.symbol, branches, value, mode)
             }
             (Type::Function { .. }, _) if self.is_callable(value, shape) => {
-                let message = "a plain Nix function cannot be checked as a value: check its file with `tc.source`, or each call with `tc.lazy`";
+                let message = match self.walk.lazy_layers {
+                    0 => {
+                        "a plain Nix function cannot be checked as a value: check its file with `tc.source`, or each call with `tc.lazy`"
+                    }
+                    _ => {
+                        "this function cannot be wrapped, as only the whole value would tell its type: tell a union's branches apart with `tagged`, and keep it out of a dependent pair"
+                    }
+                };
                 Err(Error::new(Kind::Unsupported, message).into())
             }
             _ => Err(self.mismatch(expected.type_, value)),
@@ -86,8 +93,14 @@ impl<H: Host> Session<'_, H> {
             self.walk.postponed.push((step, expected.type_));
             return Ok(Some(self.assume(expected.type_)));
         }
+        let terms_met = self.walk.terms_met;
         match self.deeper(|session| session.walk_apart(expected, part, mode)) {
-            Ok(term) => Ok(Some(term)),
+            Ok(term) => {
+                if self.walk.terms_met > terms_met {
+                    self.walk.holdings.push((step, expected));
+                }
+                Ok(Some(term))
+            }
             Err(miss) => self.note(step, miss, faults).map(|()| None),
         }
     }

@@ -1,8 +1,9 @@
 //! Faults as a graph that mirrors the data, without paths or messages. A branch of a union can so
 //! fail cheaply, and the faults of a shared value serve for every path to it.
 
-use super::Attempt;
-use crate::session::{Expected, Miss, Session};
+use std::cmp::Reverse;
+
+use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::TypeId;
 use crate::{Error, Host, Kind, Segment, Symbol};
 
@@ -55,9 +56,11 @@ pub(super) enum Problem<V> {
     },
     /// An error with its message, and its path from here.
     Written(Box<Error>),
+    /// `attributes` is how many of the declared ones a record has.
     Parts {
         whole: V,
         parts: Faults,
+        attributes: usize,
     },
     /// The fault of `original` without its tag.
     Branch {
@@ -68,40 +71,65 @@ pub(super) enum Problem<V> {
 }
 
 pub(super) struct Fault<V> {
-    pub(super) problem: Problem<V>,
-    /// How far into the value the type got: 0 if the value is of the wrong kind.
+    problem: Problem<V>,
+    measure: Measure,
+}
+
+/// How near a value came to having a type. Of a union's branches, the greatest is reported.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Measure {
+    /// A mistake in the type must not hide behind a mistake in the value.
+    bad_type: bool,
+    /// How deep the type got: 0 if the value is of the wrong kind.
     progress: u64,
-    errors: u64,
+    /// How many of a record's attributes the value has.
+    attributes: usize,
+    errors: Reverse<u64>,
+}
+
+impl Measure {
+    fn and(self, other: Measure) -> Measure {
+        Measure {
+            bad_type: self.bad_type || other.bad_type,
+            progress: self.progress.max(other.progress),
+            attributes: self.attributes.max(other.attributes),
+            errors: Reverse(self.errors.0.saturating_add(other.errors.0)),
+        }
+    }
+
+    fn deeper(self) -> Measure {
+        Measure { progress: self.progress + 2, ..self }
+    }
 }
 
 impl<H: Host> Session<'_, H> {
     #[inline(never)]
     pub(super) fn fault(&mut self, problem: Problem<H::Value>) -> Miss {
-        let of = |fault: &FaultId| &self.walk.faults[fault.0];
-        let total = |faults: &mut dyn Iterator<Item = &FaultId>| {
-            faults.map(of).fold((0, 0_u64), |(progress, errors), fault| {
-                (fault.progress.max(progress), errors.saturating_add(fault.errors))
-            })
-        };
-        let (progress, errors) = match &problem {
+        let of = |fault: &FaultId| self.walk.faults[fault.0].measure;
+        let one = Measure { errors: Reverse(1), ..Measure::default() };
+        let measure = match &problem {
             Problem::Mismatch { .. }
             | Problem::Missing { .. }
             | Problem::Unexpected { .. }
-            | Problem::UnknownTag { .. } => (0, 1),
-            Problem::Other { .. } | Problem::Refused { .. } | Problem::Written(_) => (1, 1),
-            Problem::Parts { parts, .. } => {
-                let (progress, errors) = total(&mut parts.iter().map(|(_, fault)| fault));
-                (progress + 2, errors)
+            | Problem::UnknownTag { .. } => one,
+            Problem::Other { .. } | Problem::Refused { .. } => Measure { progress: 1, ..one },
+            Problem::Written(error) => {
+                Measure { bad_type: error.kind == Kind::BadType, progress: 1, ..one }
+            }
+            Problem::Parts { parts, attributes, .. } => {
+                let inner =
+                    parts.iter().map(|(_, fault)| of(fault)).fold(Measure::default(), Measure::and);
+                Measure { attributes: *attributes, ..inner.deeper() }
             }
             // A tag that matches is the surest sign of the branch that was meant.
-            Problem::Branch { fault, .. } => (of(fault).progress + 2, of(fault).errors),
-            Problem::All(faults) => total(&mut faults.iter()),
+            Problem::Branch { fault, .. } => of(fault).deeper(),
+            Problem::All(faults) => faults.iter().map(of).fold(Measure::default(), Measure::and),
         };
         self.hold(
             BYTES_PER_FAULT
                 + if let Problem::Written(error) = &problem { 2 * error.message.len() } else { 0 },
         );
-        self.walk.faults.push(Fault { problem, progress, errors });
+        self.walk.faults.push(Fault { problem, measure });
         Miss::Fault(FaultId(self.walk.faults.len() - 1))
     }
 
@@ -151,16 +179,16 @@ impl<H: Host> Session<'_, H> {
 
     #[inline]
     pub(super) fn unless_faulty(&mut self, whole: H::Value, faults: Faults) -> Attempt<()> {
-        if faults.is_empty() { Ok(()) } else { Err(self.faulty(whole, faults)) }
+        if faults.is_empty() { Ok(()) } else { Err(self.faulty(whole, faults, 0)) }
     }
 
     #[cold]
-    pub(super) fn faulty(&mut self, whole: H::Value, mut parts: Faults) -> Miss {
+    pub(super) fn faulty(&mut self, whole: H::Value, mut parts: Faults, attributes: usize) -> Miss {
         parts.sort_by_key(|&(step, _)| match step {
             Step::Index(index) => (index, &[][..]),
             Step::Name(name) => (0, self.host.name(name)),
         });
-        self.fault(Problem::Parts { whole, parts })
+        self.fault(Problem::Parts { whole, parts, attributes })
     }
 
     pub(super) fn forget_faults(&mut self, kept: usize) {
@@ -175,13 +203,21 @@ impl<H: Host> Session<'_, H> {
         }
     }
 
-    /// The fault of the branch that got further, or else has fewer errors, or else came first.
     pub(super) fn furthest(&self, first: FaultId, second: FaultId) -> FaultId {
-        let rank = |fault: FaultId| {
-            let Fault { progress, errors, .. } = self.walk.faults[fault.0];
-            (progress, std::cmp::Reverse(errors))
-        };
-        if rank(second) > rank(first) { second } else { first }
+        if self.walk.faults[second.0].measure > self.walk.faults[first.0].measure {
+            second
+        } else {
+            first
+        }
+    }
+
+    /// Whether a miss shows that the value lacks the type, rather than leaving that open.
+    pub(crate) fn is_refusal(&self, miss: &Miss) -> bool {
+        match miss {
+            Miss::Fault(fault) => !self.walk.faults[fault.0].measure.bad_type,
+            Miss::Error(error) => !matches!(error.kind, Kind::Limit | Kind::BadType),
+            Miss::Host(_) => false,
+        }
     }
 
     /// Makes a mismatch with a part of a type speak of the whole type.

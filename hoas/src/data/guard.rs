@@ -24,10 +24,7 @@ impl<H: Host> Session<'_, H> {
         if self.walk.terms_met == terms_met {
             return self.guard(expected, value, value).map(|()| term);
         }
-        // The function must see the values of terms, not their syntax.
-        let exact = self.walk(base, value, Mode::Exact)?;
-        let plain =
-            self.certified_value(exact, base).and_then(|value| self.plain_value(base, value))?;
+        let plain = self.without_terms(base, value)?;
         self.guard(expected, value, plain).map(|()| term)
     }
 
@@ -51,7 +48,7 @@ impl<H: Host> Session<'_, H> {
             },
             Type::Dependent { family, .. } => {
                 let type_ = self.type_for(family, plain)?;
-                self.check_cyclic(Expected::closed(type_), value)
+                self.check_cyclic(expected, type_, value)
             }
             Type::AllOf(parts) => {
                 self.check_each(expected, parts.get(1..).unwrap_or(&[]), value, Vec::new())
@@ -96,7 +93,8 @@ impl<H: Host> Session<'_, H> {
     /// The type that `dependent` computes from a value.
     pub(crate) fn type_for(&mut self, family: Held, value: H::Value) -> Attempt<TypeId> {
         let node = self.call(family, value);
-        self.inspect(node).map_err(|miss| prefixed(miss, "in the function of `dependent`"))?;
+        self.inspect(node)
+            .map_err(|miss| prefixed(miss, "while computing a type from the value"))?;
         let progress = self.reader.progress();
         let type_ = self.read_type(node);
         if self.reader.progress() > progress {

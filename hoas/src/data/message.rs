@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::fault::Problem;
 use super::{FaultId, Step};
 use crate::session::{Miss, Session};
-use crate::types::{Field, Literal, Type, TypeId};
+use crate::types::{Field, Guard, Literal, Type, TypeId};
 use crate::{Error, Host, HostError, Kind, Place, Position, Segment, Shape, Symbol, wording};
 
 /// The paths of a report may have this many segments for each error that it may list.
@@ -91,12 +91,14 @@ impl<H: Host> Session<'_, H> {
         original: Option<H::Value>,
     ) -> Result<(), Full> {
         self.nest(|session| match session.problem(fault).clone() {
-            Problem::Parts { whole, parts } => parts.into_iter().try_for_each(|(step, fault)| {
-                writer.trail.push((original.unwrap_or(whole), step));
-                let written = session.write(writer, fault, None);
-                writer.trail.pop();
-                written
-            }),
+            Problem::Parts { whole, parts, .. } => {
+                parts.into_iter().try_for_each(|(step, fault)| {
+                    writer.trail.push((original.unwrap_or(whole), step));
+                    let written = session.write(writer, fault, None);
+                    writer.trail.pop();
+                    written
+                })
+            }
             Problem::Branch { original: set, fault } => {
                 session.write(writer, fault, original.or(Some(set)))
             }
@@ -121,6 +123,11 @@ impl<H: Host> Session<'_, H> {
             _ => &[],
         };
         let mut error = match problem {
+            Problem::Mismatch { type_, inner, value }
+                if let Some(found) = self.short_of_derivation(inner, value) =>
+            {
+                contrast(Kind::Mismatch, self.description(writer, type_), found, None)
+            }
             Problem::Mismatch { type_, inner, value } => {
                 let members = match self.types.get(inner) {
                     Type::Enum(choice) => &choice.members[..],
@@ -130,12 +137,22 @@ impl<H: Host> Session<'_, H> {
                     if let Literal::String(text) = member { Some(&**text) } else { None }
                 });
                 let suggestion = self.nearest_string(writer, value, strings, members.len());
-                self.contrast(Kind::Mismatch, self.description(writer, type_), value, suggestion)
+                contrast(
+                    Kind::Mismatch,
+                    self.description(writer, type_),
+                    self.describe_value(value),
+                    suggestion,
+                )
             }
-            Problem::Other { wanted, value } => self.contrast(Kind::Mismatch, wanted, value, None),
-            Problem::Refused { type_, value } => {
-                self.contrast(Kind::Refinement, self.description(writer, type_), value, None)
+            Problem::Other { wanted, value } => {
+                contrast(Kind::Mismatch, wanted, self.describe_value(value), None)
             }
+            Problem::Refused { type_, value } => contrast(
+                Kind::Refinement,
+                self.description(writer, type_),
+                self.describe_value(value),
+                None,
+            ),
             Problem::UnknownTag { of, value } => {
                 let branches = match self.types.get(of) {
                     Type::Tagged { branches, .. } | Type::Variant(branches) => &branches[..],
@@ -144,10 +161,10 @@ impl<H: Host> Session<'_, H> {
                 let tags = branches.iter().map(|branch| &*branch.name.text);
                 let wanted = wording::listing(tags.clone().map(wording::string), "or");
                 let wanted = if wanted.is_empty() { "no value at all".into() } else { wanted };
-                self.contrast(
+                contrast(
                     Kind::Mismatch,
                     wanted,
-                    value,
+                    self.describe_value(value),
                     self.nearest_string(writer, value, tags, branches.len()),
                 )
             }
@@ -209,23 +226,20 @@ impl<H: Host> Session<'_, H> {
         }
     }
 
-    fn contrast(
-        &self,
-        kind: Kind,
-        expected: String,
-        value: H::Value,
-        suggestion: Option<String>,
-    ) -> Error {
-        let found = self.describe_value(value);
-        let hint =
-            suggestion.as_ref().map(|name| format!("; did you mean {name}?")).unwrap_or_default();
-        let message = format!("expected {expected}, found {found}{hint}");
-        Error {
-            expected: Some(expected),
-            found: Some(found),
-            suggestion,
-            ..Error::new(kind, message)
-        }
+    /// What a set lacks, if the type wanted a derivation.
+    fn short_of_derivation(&self, type_: TypeId, value: H::Value) -> Option<String> {
+        let Type::Refined { guard, .. } = self.types.get(type_) else { return None };
+        let (Guard::Derivation, Ok(Shape::Set(_))) = (&**guard, self.host.inspect(value)) else {
+            return None;
+        };
+        self.host.attribute(value, self.names.type_)?;
+        let absent = [self.names.drv_path, self.names.out_path]
+            .into_iter()
+            .find(|&name| self.host.attribute(value, name).is_none());
+        Some(match absent {
+            Some(name) => format!("a set without {}", wording::name(self.host.name(name))),
+            None => "a set whose `type` is not \"derivation\"".into(),
+        })
     }
 
     fn nearest_string<'a>(
@@ -305,4 +319,11 @@ impl<H: Host> Session<'_, H> {
         }
         error
     }
+}
+
+fn contrast(kind: Kind, expected: String, found: String, suggestion: Option<String>) -> Error {
+    let hint =
+        suggestion.as_ref().map(|name| format!("; did you mean {name}?")).unwrap_or_default();
+    let message = format!("expected {expected}, found {found}{hint}");
+    Error { expected: Some(expected), found: Some(found), suggestion, ..Error::new(kind, message) }
 }

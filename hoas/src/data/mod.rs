@@ -10,6 +10,7 @@ mod fault;
 mod guard;
 mod leaf;
 mod message;
+mod plain;
 mod record;
 mod recursion;
 
@@ -46,7 +47,8 @@ enum Identity {
     Visit(u64),
 }
 
-type Key = (Identity, Expected, Mode);
+/// Without a mode, it is about what a recursive or dependent type stands for.
+type Key = (Identity, Expected, Option<Mode>);
 
 #[derive(Clone, Copy)]
 struct Memory {
@@ -74,7 +76,12 @@ pub(crate) struct Walk<V> {
     failure: Option<(u64, Box<HostError>)>,
     /// Steps taken, with calls of Nix functions counting for many.
     effort: u64,
-    terms_met: u64,
+    pub(crate) terms_met: u64,
+    /// The parts with terms in them, of each container by its address and of those being walked.
+    holders: FxHashMap<usize, plain::Holdings>,
+    holdings: Vec<(Step, Expected)>,
+    /// How many layers of type `tc.lazy` has gone through.
+    pub(crate) lazy_layers: u32,
     pub(crate) postponed: Vec<(Step, TypeId)>,
     pub(crate) originals: Originals<V>,
 }
@@ -113,6 +120,9 @@ impl<V> Default for Walk<V> {
             failure: None,
             effort: 0,
             terms_met: 0,
+            holders: FxHashMap::default(),
+            holdings: Vec::new(),
+            lazy_layers: 0,
             postponed: Vec::new(),
             originals: Originals {
                 opaque: Vec::new(),
@@ -188,7 +198,7 @@ impl<'h, H: Host> Session<'h, H> {
     fn walk_once(&mut self, expected: Expected, value: H::Value, mode: Mode) -> Attempt<Term> {
         let forces = self.types.kinds(expected.type_) != Kinds::ALL;
         let shape = if forces { Some(self.shape(value)?) } else { None };
-        let key = (self.identity(shape), expected, mode);
+        let key = (self.identity(shape), expected, Some(mode));
         if !self.walk.remembered.is_empty()
             && self.walk.remembered.contains(&expected.type_)
             && let Some(&Memory { outcome, holds_terms }) = self.walk.memories.get(&key)
@@ -200,22 +210,27 @@ impl<'h, H: Host> Session<'h, H> {
         }
         let (mark, effort, terms_met) =
             (self.kernel.terms.mark(), self.walk.effort, self.walk.terms_met);
+        let holdings = self.walk.holdings.len();
         let result = self.layer(expected, value, shape, mode);
+        if self.walk.holdings.len() > holdings {
+            self.note_holder(shape, holdings, result.is_ok());
+        }
         if self.walk.effort - effort < WORTH_REMEMBERING || mode == Mode::Shallow {
             return result;
         }
-        self.remember(key, result, mark, self.walk.terms_met > terms_met)
+        self.remember(key, mode, result, mark, self.walk.terms_met > terms_met)
     }
 
     #[inline(never)]
     fn remember(
         &mut self,
         key: Key,
+        mode: Mode,
         result: Attempt<Term>,
         mark: Mark,
         holds_terms: bool,
     ) -> Attempt<Term> {
-        let (_, expected, mode) = key;
+        let (_, expected, _) = key;
         let outcome = match result {
             Ok(term) if self.may_seal(expected, mode) => {
                 self.certify(term, expected)?;
@@ -225,11 +240,15 @@ impl<'h, H: Host> Session<'h, H> {
             Ok(term) => Ok(Some(self.for_reuse(term))),
             Err(miss) => Err(self.fault_of(miss)?),
         };
-        self.hold(BYTES_PER_MEMORY);
-        self.walk.memories.insert(key, Memory { outcome, holds_terms });
-        self.walk.history.push(key);
+        self.memorise(key, Memory { outcome, holds_terms });
         self.walk.remembered.insert(expected.type_);
         Ok(outcome.map_err(Miss::Fault)?.unwrap_or_else(|| self.assume(expected.type_)))
+    }
+
+    fn memorise(&mut self, key: Key, memory: Memory) {
+        self.hold(BYTES_PER_MEMORY);
+        self.walk.memories.insert(key, memory);
+        self.walk.history.push(key);
     }
 
     #[inline]

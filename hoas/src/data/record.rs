@@ -29,7 +29,7 @@ impl<H: Host> Session<'_, H> {
             }
             self.refuse_others(expected.type_, set, |name| record.declares(name), &mut faults)?;
         }
-        self.unless_faulty(set, faults).map(|()| term)
+        if faults.is_empty() { Ok(term) } else { Err(self.faulty(set, faults, found)) }
     }
 
     /// The record's term, and how many of its fields the set has.

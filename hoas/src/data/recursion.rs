@@ -6,16 +6,17 @@
 
 use kernel::Term;
 
-use super::{Key, Mode};
-use crate::session::{Attempt, Expected, Session};
+use super::{Memory, Mode, WORTH_REMEMBERING};
+use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::{Type, TypeId};
 use crate::{Error, Host, Kind, Severity};
 
 impl<H: Host> Session<'_, H> {
-    /// What a [`Type::Recursive`] stands for.
+    /// What a [`Type::Recursive`] stands for. Any other type stands for itself.
     pub(crate) fn target_of(&mut self, knot: TypeId) -> Attempt<TypeId> {
         match *self.types.get(knot) {
-            Type::Recursive { target: Some(target), .. } => Ok(target),
+            // It may have been read as part of something that the kernel never checked.
+            Type::Recursive { target: Some(target), .. } => self.well_formed(Ok(target)),
             Type::Recursive { node, .. } => {
                 let target = self.read_type(self.reader.value(node))?;
                 self.types.tie(knot, target);
@@ -32,8 +33,8 @@ impl<H: Host> Session<'_, H> {
         value: H::Value,
         mode: Mode,
     ) -> Attempt<Term> {
-        let target = Expected::closed(self.target_of(expected.type_)?);
-        self.check_cyclic(target, value)?;
+        let target = self.target_of(expected.type_)?;
+        self.check_cyclic(Expected::closed(target), target, value)?;
         Ok(if mode == Mode::Exact {
             self.stand_in(expected.type_, value)
         } else {
@@ -41,38 +42,57 @@ impl<H: Host> Session<'_, H> {
         })
     }
 
-    /// Checks a value against a type that it may already be in the middle of being checked against.
-    pub(super) fn check_cyclic(&mut self, target: Expected, value: H::Value) -> Attempt<()> {
-        let shape = match (!self.types.is_any(target.type_)).then(|| self.shape(value)) {
+    /// Checks a value against `target`, unless it has been or is being checked on behalf of `owner`.
+    pub(super) fn check_cyclic(
+        &mut self,
+        owner: Expected,
+        target: TypeId,
+        value: H::Value,
+    ) -> Attempt<()> {
+        let shape = match (!self.types.is_any(target)).then(|| self.shape(value)) {
             Some(Err(failure)) if failure.severity == Severity::Fatal => return Err(failure.into()),
             shape => shape.and_then(Result::ok),
         };
-        let key = (self.identity(shape), target, Mode::Loose);
-        match self.walk.unrolling.get_mut(&key) {
-            Some((visit, _)) if *visit == self.walk.visit => {
-                let message =
-                    "the type is defined as itself, with no list, set or function in between";
-                return Err(Error::new(Kind::BadType, message).into());
-            }
-            Some((_, relied_on)) => *relied_on = true,
-            None => self.check_unrolled(key, value)?,
+        let key = (self.identity(shape), owner, None);
+        if let Some(memory) = self.walk.memories.get(&key) {
+            self.walk.terms_met += u64::from(memory.holds_terms);
+            return memory.outcome.map(drop).map_err(Miss::Fault);
         }
-        Ok(())
-    }
-
-    fn check_unrolled(&mut self, key: Key, value: H::Value) -> Attempt<()> {
-        let memories = self.walk.history.len();
+        if let Some((visit, relied_on)) = self.walk.unrolling.get_mut(&key) {
+            *relied_on = true;
+            let message = "the type is defined as itself, with no list, set or function in between";
+            return if *visit == self.walk.visit {
+                Err(Error::new(Kind::BadType, message).into())
+            } else {
+                Ok(())
+            };
+        }
+        let (memories, effort, terms_met) =
+            (self.walk.history.len(), self.walk.effort, self.walk.terms_met);
         self.walk.unrolling.insert(key, (self.walk.visit, false));
-        let checked = self.check_value(key.1, value);
+        let checked = self.check_value(Expected::closed(target), value);
         let relied_on = self.walk.unrolling.remove(&key).is_some_and(|(_, relied_on)| relied_on);
         if relied_on && checked.is_err() {
-            // What passed meanwhile may have done so only on the assumption that has just failed.
-            for key in &self.walk.history[memories..] {
-                if self.walk.memories.get(key).is_some_and(|memory| memory.outcome.is_ok()) {
-                    self.walk.memories.remove(key);
-                }
+            self.forget_successes(memories);
+        }
+        // A target that is the owner is remembered as any type is. A computed one is new each time.
+        if owner.type_ == target || self.walk.effort - effort < WORTH_REMEMBERING {
+            return checked;
+        }
+        let outcome = match checked {
+            Ok(()) => Ok(None),
+            Err(miss) => Err(self.fault_of(miss)?),
+        };
+        self.memorise(key, Memory { outcome, holds_terms: self.walk.terms_met > terms_met });
+        outcome.map(drop).map_err(Miss::Fault)
+    }
+
+    /// What passed since `start` may have done so only on an assumption that has now failed.
+    fn forget_successes(&mut self, start: usize) {
+        for key in &self.walk.history[start..] {
+            if self.walk.memories.get(key).is_some_and(|memory| memory.outcome.is_ok()) {
+                self.walk.memories.remove(key);
             }
         }
-        checked
     }
 }

@@ -16,6 +16,8 @@ pub(crate) struct Guards {
     demanded: bool,
     /// Whether a value of the type may hold types, which can have guards of their own.
     universes: bool,
+    /// Whether it has a pair of such a type and a value that depends on it.
+    packs: bool,
 }
 
 impl Guards {
@@ -24,6 +26,7 @@ impl Guards {
             promised: self.promised || other.promised,
             demanded: self.demanded || other.demanded,
             universes: self.universes || other.universes,
+            packs: self.packs || other.packs,
         }
     }
 
@@ -41,13 +44,21 @@ impl<H: Host> Session<'_, H> {
     /// Whether a term that the kernel accepts at this type may still fail a guard.
     pub(crate) fn promises_guard(&mut self, expected: Expected) -> bool {
         let core = self.types.core(expected.type_);
-        (expected.guards_in_scope && !self.kernel.terms.is_closed(core))
-            || self.guards_in(core).promised
+        let guards = self.guards_in(core);
+        guards.promised
+            || (expected.guards_in_scope && (guards.packs || !self.kernel.terms.is_closed(core)))
     }
 
     /// Whether a value of this type may hold a type that has a guard.
     pub(crate) fn may_hold_guards(&mut self, type_: TypeId) -> bool {
         self.guards_in(self.types.core(type_)).universes
+    }
+
+    /// The scope in which to run a term's guards. It may bring guarded types of its own.
+    pub(crate) fn scope_of(&mut self, term: Term, expected: Expected) -> Expected {
+        let brings_guards =
+            self.guards_in(self.types.core(expected.type_)).packs && self.mentions_guard(term);
+        Expected { guards_in_scope: expected.guards_in_scope || brings_guards, ..expected }
     }
 
     pub(crate) fn mentions_guard(&mut self, term: Term) -> bool {
@@ -87,9 +98,12 @@ impl<H: Host> Session<'_, H> {
                 self.scan(type_).or(Guards { promised, ..Guards::default() })
             }
             Node::Pi { domain, body, .. } => self.scan(domain).flipped().or(self.scan(body)),
-            Node::Sigma { domain: left, body: right, .. } | Node::Sum { left, right } => {
-                self.scan(left).or(self.scan(right))
+            Node::Sigma { domain, body, .. } => {
+                let first = self.scan(domain);
+                let packs = first.packs || (first.universes && !self.kernel.terms.is_closed(body));
+                Guards { packs, ..first }.or(self.scan(body))
             }
+            Node::Sum { left, right } => self.scan(left).or(self.scan(right)),
             Node::List(term) | Node::Weaken { term, .. } => self.scan(term),
             Node::Eq { type_, left, right } => match self.scan(type_) {
                 // Unless the sides may be types, guards that they mention say nothing of them.

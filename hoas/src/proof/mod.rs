@@ -22,9 +22,8 @@ impl<H: Host> Session<'_, H> {
 
     /// The kernel knows a guarded type by its base, so the guards run on the accepted term's value.
     pub(crate) fn guard_term(&mut self, term: Term, expected: Expected) -> Attempt<()> {
-        if self.promises_guard(expected)
-            || (self.may_hold_guards(expected.type_) && self.mentions_guard(term))
-        {
+        let expected = self.scope_of(term, expected);
+        if self.promises_guard(expected) {
             let value = self.ask(|kernel| kernel.eval(term, kernel::Environment::EMPTY))?;
             self.plain_value(expected, value)?;
         }

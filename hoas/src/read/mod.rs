@@ -111,11 +111,17 @@ impl<'h, H: Host> Session<'h, H> {
 
     /// Reads a closed type and has the kernel check that it is one.
     pub(crate) fn read_type(&mut self, node: H::Value) -> Attempt<TypeId> {
-        let checked = self.at_root(0, |session| session.type_of(node)).and_then(|type_| {
+        let type_ = self.at_root(0, |session| session.type_of(node));
+        self.kernel.terms.pin();
+        self.well_formed(type_)
+    }
+
+    /// Has the kernel check a closed type that was read, and words any error as the type's.
+    pub(crate) fn well_formed(&mut self, type_: Attempt<TypeId>) -> Attempt<TypeId> {
+        let checked = type_.and_then(|type_| {
             let core = self.types.core(type_);
             self.ask(|kernel| kernel.check_type(core)).map(|_| type_)
         });
-        self.kernel.terms.pin();
         checked.map_err(|miss| match miss {
             Miss::Error(mut error) if error.kind != Kind::Limit => {
                 error.path.reverse();

@@ -55,6 +55,7 @@ impl<H: Host> Session<'_, H> {
         }
         let labelled =
             self.kernel.terms.add(Node::Label { label: self.types.next_id().0, type_: core });
+        self.reader.type_nodes.insert(self.types.next_id(), node);
         self.types.add(type_, labelled)
     }
 
