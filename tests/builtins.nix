@@ -61,6 +61,7 @@ in
     (faults (tc.checkAll { a = true; b = int; c = throw "no"; d = (import ./observe.nix tc).package; e = tc.claim int 1; }))
     [ [ "mismatch" "a" ] [ "mismatch" "b" ] [ "evaluation" "c" ] [ "mismatch" "d" ] ]
   ];
+  sharedClaims = [ (tc.checkAll (times 100 (part: [ part part ]) (tc.claim int 1))).ok true ];
   cyclicClaims = [ (faults (tc.checkAll (let claims = { inherit claims; }; in claims))) [ [ "mismatch" "claims" ] ] ];
   limitSparesOtherClaims = [
     (faults (tc.checkAll [ (tc.claim endless H.refl) (tc.claim int "") ]))

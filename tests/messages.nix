@@ -29,6 +29,9 @@ in
   tuple = says (tuple [ int int ]) [ ] "expected a list of 2 elements, found an empty list";
   between = says (between 1 65535) 0 "expected an integer from 1 to 65535, found the integer 0";
   betweenOfAString = says (between 1 65535) "80" ''expected an integer from 1 to 65535, found the string "80"'';
+  unionOfGuards = says (either (between 1 2) (between 5 6)) 3 "expected an integer from 1 to 2 or an integer from 5 to 6, found the integer 3";
+  variableForAValue = says (H.sigma "n" int (between 0)) { }
+    "the type is wrong at body.high: expected an integer, found a binder's variable, which is no Nix value; `dependent` gives the value itself";
   matching = says (matching "[0-9]+") "v1" ''expected a string matching "[0-9]+", found the string "v1"'';
   predicate = says (refined "even" int (_: false)) 1 ''expected an integer satisfying "even", found the integer 1'';
   named = says tree 1 "expected Tree (a set with `children` and `label`), found the integer 1";

@@ -18,6 +18,7 @@ in
   listForFields = badType (record [ int ]);
   optionalOutsideARecord = badType (listOf (optional int));
   optionalBranch = badType (tagged "kind" { a = optional attrs; });
+  branchIsNoSet = badType (tagged "kind" { a = int; });
   setInAnEnum = badType (enum [ { } ]);
   stringForMembers = badType (enum "a");
   floatBound = badType (between 0 1.5);

@@ -1,6 +1,6 @@
 //! `tc.checkAll`: finds the claims in nested sets and lists, and joins their reports.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::Step;
 use crate::session::{Attempt, Miss, Session};
@@ -13,6 +13,8 @@ struct Search<V> {
     trail: Vec<(V, Step)>,
     /// Their identities.
     inside: FxHashSet<usize>,
+    /// How many claims each container without errors holds, so that a shared one is checked once.
+    passed: FxHashMap<usize, usize>,
 }
 
 impl<H: Host> Session<'_, H> {
@@ -21,8 +23,12 @@ impl<H: Host> Session<'_, H> {
         checker: &Checker<H>,
         claims: H::Value,
     ) -> Result<Report, Raise> {
-        let mut search =
-            Search { report: Report::default(), trail: Vec::new(), inside: FxHashSet::default() };
+        let mut search = Search {
+            report: Report::default(),
+            trail: Vec::new(),
+            inside: FxHashSet::default(),
+            passed: FxHashMap::default(),
+        };
         if let Err(miss) = self.search(checker, &mut search, claims) {
             let limit = self.errors_of(miss)?;
             search.report.errors.splice(0..0, limit);
@@ -67,7 +73,7 @@ impl<H: Host> Session<'_, H> {
                 {
                     error.position = host.position(Place::Attribute(value, names.type_));
                 }
-                search.report.claims += 1;
+                search.report.claims = search.report.claims.saturating_add(1);
                 let position = errors
                     .first()
                     .and_then(|_| host.position(Place::Attribute(value, names.value)));
@@ -105,6 +111,11 @@ impl<H: Host> Session<'_, H> {
         if parts.is_empty() {
             return Ok(());
         }
+        let (claims, errors) = (search.report.claims, search.report.errors.len());
+        if let Some(&passed) = search.passed.get(&identity) {
+            search.report.claims = claims.saturating_add(passed);
+            return Ok(());
+        }
         if !search.inside.insert(identity) {
             return Err(self.no_claim("a set or list that contains itself"));
         }
@@ -114,6 +125,9 @@ impl<H: Host> Session<'_, H> {
             search.trail.pop();
         }
         search.inside.remove(&identity);
+        if search.report.errors.len() == errors {
+            search.passed.insert(identity, search.report.claims - claims);
+        }
         Ok(())
     }
 

@@ -35,7 +35,7 @@ impl<H: Host> Session<'_, H> {
                 .map(|term| inject(self, index, term));
         }
         let (faults, memories) = (self.walk.faults.len(), self.walk.history.len());
-        let mut best = None;
+        let (mut best, mut tried) = (None, 0);
         let kinds = match self.shape(value) {
             Ok(shape) if self.is_term(expected.type_, value, shape)? => {
                 match self.term_as_value(expected, value, mode) {
@@ -53,6 +53,7 @@ impl<H: Host> Session<'_, H> {
             if !self.types.kinds(branch).meets(kinds) {
                 continue;
             }
+            tried += 1;
             match self.walk(expected.part(branch), value, mode) {
                 Ok(term) => {
                     if self.walk.history.len() == memories {
@@ -68,6 +69,12 @@ impl<H: Host> Session<'_, H> {
         }
         self.walk.effort += branches.len() as u64 / 16;
         Err(match best {
+            Some(fault)
+                if tried > 1
+                    && let Problem::Refused { value, .. } = *self.problem(fault) =>
+            {
+                self.fault(Problem::Refused { type_: expected.type_, value })
+            }
             Some(fault) => self.restate(fault, expected.type_),
             None => self.mismatch(expected.type_, value),
         })

@@ -2,6 +2,7 @@
 
 use super::malformed;
 use crate::session::{Attempt, Miss, Session};
+use crate::vocabulary::Tag;
 use crate::{Host, Kind, Place, Segment, Shape, Symbol, wording};
 
 impl<'h, H: Host> Session<'h, H> {
@@ -48,8 +49,17 @@ impl<'h, H: Host> Session<'h, H> {
         pick: impl FnOnce(Shape<'h>) -> Option<T>,
     ) -> Attempt<T> {
         let shape = self.inspect(value)?;
-        pick(shape)
-            .ok_or_else(|| malformed(format!("expected {wanted}, found {}", wording::value(shape))))
+        if let Some(picked) = pick(shape) {
+            return Ok(picked);
+        }
+        let found = match shape {
+            Shape::Set(_) if let Some(Tag::Variable) = self.tag_of(value)? => {
+                "a binder's variable, which is no Nix value; `dependent` gives the value itself"
+                    .into()
+            }
+            _ => wording::value(shape),
+        };
+        Err(malformed(format!("expected {wanted}, found {found}")))
     }
 
     pub(super) fn text(&mut self, value: H::Value) -> Attempt<&'h [u8]> {

@@ -8,6 +8,9 @@ use crate::session::{Attempt, Expected, Miss, Session};
 use crate::vocabulary::{Layout, Tag};
 use crate::{Error, Host, Kind, Place, Shape, Symbol};
 
+/// An estimate of what a link takes beyond other nodes, as all of a chain is pending at once.
+const BYTES_PER_LINK: usize = 384;
+
 /// A `succ` or `cons` whose last part is still being read.
 struct Link<V> {
     node: V,
@@ -179,6 +182,7 @@ impl<H: Host> Session<'_, H> {
                 return self.term_of(rest);
             };
             self.count()?;
+            self.hold(BYTES_PER_LINK);
             self.begin(set.identity);
             (node, tag, identity) = (rest, next, Some(set.identity));
         }

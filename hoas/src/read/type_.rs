@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Former, Item, malformed};
 use crate::session::{Attempt, Session};
-use crate::types::{Enum, Field, Guard, Leaf, Literal, Name, Record, Type, TypeId, encode};
+use crate::types::{Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type, TypeId, encode};
 use crate::vocabulary::Tag;
 use crate::{Host, Place, Shape, wording};
 
@@ -123,10 +123,9 @@ impl<H: Host> Session<'_, H> {
             }
             Former::Tagged => {
                 let tag = self.part(node, "tag", Self::text)?;
-                let required =
-                    |session: &mut Self, branch: H::Value| Ok((session.type_of(branch)?, false));
-                let branches =
-                    self.part(node, "branches", |session, set| session.fields(set, required))?;
+                let branches = self.part(node, "branches", |session, set| {
+                    session.fields(set, Self::branch_type)
+                })?;
                 Type::Tagged { tag: Rc::new(self.name(tag)), branches: branches.into() }
             }
             Former::Enum => {
@@ -258,6 +257,18 @@ impl<H: Host> Session<'_, H> {
             return Ok((self.type_in(node, "type")?, true));
         }
         Ok((self.type_of(node)?, false))
+    }
+
+    /// The type of a branch of `tagged`, which is never optional.
+    fn branch_type(&mut self, node: H::Value) -> Attempt<(TypeId, bool)> {
+        let type_ = self.type_of(node)?;
+        if !self.types.kinds(type_).meets(Kinds::SET) && type_ != Leaf::Never.id() {
+            return Err(malformed(format!(
+                "a branch must describe a set, not {}",
+                self.types.describe(type_)
+            )));
+        }
+        Ok((type_, false))
     }
 
     /// Reads a list of `{ name; type; }`, with `key` for `name`.

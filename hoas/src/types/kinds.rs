@@ -10,7 +10,7 @@ pub(crate) struct Kinds(u16);
 impl Kinds {
     const NONE: Kinds = Kinds(0);
     const LIST: Kinds = Kinds(1 << 6);
-    const SET: Kinds = Kinds(1 << 7);
+    pub(crate) const SET: Kinds = Kinds(1 << 7);
     pub(crate) const ALL: Kinds = Kinds(u16::MAX);
 
     pub(crate) fn of(shape: Shape<'_>) -> Kinds {
