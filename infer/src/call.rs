@@ -13,13 +13,13 @@ use crate::fault::{Fault, Problem, Result, Site, recover};
 use crate::memo::Task;
 use crate::records::Slot;
 use crate::scope::{Code, Facts, Reach, Thunk};
-use crate::term::{Form, Term, Variable};
-use crate::types::{Literal, Presence, Shape, Type};
+use crate::term::Term;
+use crate::types::{Presence, Shape, Type};
 
 /// How many calls of one lambda, each with other argument types, may be inside one another.
-const DEEPEST_RECURSION: usize = 24;
-/// Through how many helpers an integer keeps its exact value.
-const DEEPEST_LITERALS: usize = 16;
+pub(crate) const DEEPEST_RECURSION: usize = 24;
+/// Inside how many helpers one that returns lambdas is still checked in place.
+const DEEPEST_COPIES: usize = 6;
 /// How many calls of helpers like `optional` are checked in place inside one another.
 const DEEPEST_GUARDS: usize = 4;
 /// How often checking one lambda in place may fail, within one function.
@@ -30,17 +30,19 @@ pub(crate) struct Calls {
     /// How many times each closure's body is being checked, one inside another.
     active: FxHashMap<Type, usize>,
     /// The argument types of the shared bodies that are being checked, for each closure.
-    running: FxHashMap<Type, Vec<Vec<Type>>>,
+    pub(crate) running: FxHashMap<Type, Vec<Vec<Type>>>,
     /// The types that closures are being checked against, which their recursive calls may use.
     hypotheses: FxHashMap<Type, Vec<(Task, Facts)>>,
     /// The closures whose result type could not be inferred.
     undecided: FxHashSet<Type>,
+    /// The closures whose argument types have been seen to grow without end.
+    pub(crate) growing: FxHashSet<Type>,
     /// The functions of the file that have claimed types.
     pub(crate) claimed: Vec<(Thunk, Type)>,
     pub(crate) failures: FxHashMap<(usize, u32), usize>,
     guards: usize,
     /// How many shared bodies are being checked, one inside another.
-    depth: usize,
+    pub(crate) depth: usize,
 }
 
 impl Calls {
@@ -66,9 +68,17 @@ impl<'claim> Elaborator<'claim> {
         self.spend(arguments.len())?;
         if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_) {
             // The arguments may use the same function, so they go before it is opened.
-            for &argument in arguments {
-                let argument = self.lazy(argument);
-                self.settle(argument)?;
+            let values = [vec![function], self.settle_arguments(arguments)?].concat();
+            let types: Vec<Type> = values.iter().map(|value| value.type_).collect();
+            // Each opening copies the function for the kernel, so calls share one if they can.
+            if matches!(self.types.shape(function.type_), Shape::Carrying(..))
+                && let Ok(shared) = recover(self.application(&types))?
+            {
+                let terms: Vec<Term> = values.iter().map(|value| value.term).collect();
+                let result = self.apply_exactly(shared, &terms);
+                if let Ok(result) = recover(self.finish(result, goal))? {
+                    return Ok(result);
+                }
             }
         }
         self.cases(function, goal, &mut |this, member| match this.shape(member.type_) {
@@ -258,7 +268,9 @@ impl<'claim> Elaborator<'claim> {
         let fault = match recover(self.shared_body(closure, &types))? {
             Ok(body) => {
                 let (domains, result) = self.types.domains(body.type_, types.len());
-                if self.carries(result) && !self.calls.is_active(closure) {
+                let is_shallow =
+                    self.calls.depth < DEEPEST_COPIES && !self.calls.is_active(closure);
+                if is_shallow && self.carries(result) {
                     return self.in_place(closure, arguments, goal);
                 }
                 let terms = values
@@ -346,102 +358,13 @@ impl<'claim> Elaborator<'claim> {
         result
     }
 
-    fn body_applied(&mut self, body: Code, arguments: &[Thunk], goal: Goal) -> Result<Value> {
+    pub(crate) fn body_applied(
+        &mut self,
+        body: Code,
+        arguments: &[Thunk],
+        goal: Goal,
+    ) -> Result<Value> {
         let value = self.elaborate(body, goal.filter(|_| arguments.is_empty()))?;
         self.apply(value, arguments, goal)
-    }
-
-    /// A closure as a core function that takes arguments of these types, or wider ones.
-    fn shared_body(&mut self, closure: Type, types: &[Type]) -> Result<Value> {
-        let Shape::Closure(code, facts) = self.shape(closure) else {
-            return Err(self.mismatch("a function", closure));
-        };
-        let running = self.calls.running.get(&closure).cloned().unwrap_or_default();
-        let mut types = types.to_vec();
-        if running.len() >= DEEPEST_RECURSION {
-            return Problem::unsupported(
-                "the argument types of this recursion keep growing; give the function a claimed type",
-            );
-        }
-        // Else each helper of a long chain would be checked once for each number written above it.
-        if self.calls.depth >= DEEPEST_LITERALS {
-            for type_ in &mut types {
-                if let Shape::Literal(Literal::Int(_)) = self.types.shape(*type_) {
-                    *type_ = self.types.wider(*type_).unwrap_or(Type::INT);
-                }
-            }
-        }
-        // From the third call inside itself a recursion's types are widened, so that it closes.
-        if let [_, .., outer] = &running[..]
-            && outer.len() == types.len()
-            && !running.contains(&types)
-            && outer
-                .iter()
-                .zip(&types)
-                .all(|(&old, &new)| old == new || !self.types.summary(new).has_static)
-        {
-            for (type_, &old) in types.iter_mut().zip(outer) {
-                *type_ = self.join(&[old, *type_])?;
-            }
-        }
-        let newest = types
-            .iter()
-            .map(|&type_| self.types.summary(type_).reach.newest)
-            .fold(code.frame, Ord::max);
-        self.attempt(Task::Body(closure, types.clone()), facts, newest, &mut |this| {
-            this.calls.running.entry(closure).or_default().push(types.clone());
-            this.calls.depth += 1;
-            let function = this.function_of(&types, &mut Vec::new(), &mut |this, arguments| {
-                this.inside_closure(closure, arguments, &mut |this, body, rest| {
-                    this.body_applied(body, rest, None)
-                })
-            });
-            this.calls.depth -= 1;
-            this.calls.running.entry(closure).or_default().pop();
-            function
-        })
-    }
-
-    /// The core function that applies a value of the first type to values of the others.
-    pub(crate) fn application(&mut self, types: &[Type]) -> Result<Value> {
-        let newest = types
-            .iter()
-            .map(|&type_| self.types.summary(type_).reach.newest)
-            .max()
-            .unwrap_or_default();
-        self.attempt(Task::Application(types.to_vec()), Facts::NONE, newest, &mut |this| {
-            this.function_of(types, &mut Vec::new(), &mut |this, thunks| {
-                let function = this.force(thunks[0])?;
-                this.apply(function, &thunks[1..], None)
-            })
-        })
-    }
-
-    /// A curried core function, whose result type is whatever its body gives.
-    fn function_of(
-        &mut self,
-        domains: &[Type],
-        bound: &mut Vec<(Variable, Value)>,
-        body: &mut dyn FnMut(&mut Self, &[Thunk]) -> Result<Value>,
-    ) -> Result<Value> {
-        let Some((&domain, later)) = domains.split_first() else {
-            // A static argument is all in its type, so what uses it does not need the parameter.
-            let arguments =
-                bound.iter().map(|&(_, value)| match self.types.shape(value.type_).is_static() {
-                    true => self.hold(Value { term: Term::TT, ..value }),
-                    false => self.hold(value),
-                });
-            let arguments: Vec<Thunk> = arguments.collect();
-            let result = body(self, &arguments)?;
-            return bound.iter().rev().try_fold(result, |result, &(variable, value)| {
-                self.leave(variable, value.type_, result, None)
-            });
-        };
-        let variable = self.variable();
-        bound.push((variable, self.use_variable(variable, domain)));
-        let inner =
-            self.under(variable, |this| this.nest(|this| this.function_of(later, bound, body)))?;
-        let type_ = self.types.function(&[domain], inner.type_);
-        Ok(self.construct(Form::Lambda(variable, inner.term), type_))
     }
 }

@@ -2,6 +2,7 @@
 
 use evaluator::syntax::Expression;
 use hoas::{Error, HostError, wording};
+use rustc_hash::FxHashSet;
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
@@ -31,6 +32,8 @@ impl Elaborator<'_> {
         let file = self.import(self.claim.path)?;
         let file = self.lazy(file);
         let value = self.claim_value(file, type_, true)?;
+        // Code that throws has every type, so it may not have met each part of the claim.
+        self.screen(type_, true)?;
         self.judge(value.term, type_)
     }
 
@@ -50,6 +53,7 @@ impl Elaborator<'_> {
     pub(crate) fn report<T>(&mut self, result: Result<T>) -> Result<T> {
         (self.memo.retries, self.memo.forks) = (0, 0);
         self.calls.failures.clear();
+        self.calls.growing.clear();
         let Err(Fault::Problems(problems)) = result else { return result };
         for problem in problems.iter() {
             if self.errors.len() as u64 >= self.claim.limits.errors {
@@ -111,11 +115,11 @@ impl Elaborator<'_> {
                 let value = self.head(value)?;
                 self.records(value, Some(type_), &mut |this, parts| this.claim_parts(parts, type_))
             }
-            Shape::Forall { level, name, body } if is_root && self.yields_set(body) => self
+            Shape::Forall { level, name, body } if is_root && self.is_library(type_) => self
                 .generalise(type_, level, name, body, |this, body| {
                     this.claim_value(value, body, true)
                 }),
-            Shape::Function(domain, result) if is_root && self.yields_set(result) => {
+            Shape::Function(domain, result) if is_root && self.is_library(type_) => {
                 self.screen(domain, false)?;
                 let function = self.head(value)?;
                 if !matches!(self.types.shape(function.type_), Shape::Closure(..)) {
@@ -149,6 +153,32 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether a file that is a function gives a set of exports, and not just data: it takes `lib`,
+    /// or the set has a function in it.
+    fn is_library(&self, mut type_: Type) -> bool {
+        let mut takes_lib = false;
+        while let shape @ (Shape::Function(_, inner) | Shape::Forall { body: inner, .. }) =
+            self.types.shape(type_)
+        {
+            takes_lib |= self
+                .types
+                .as_record(shape.parts()[0])
+                .is_some_and(|record| record.field(b"lib").is_some());
+            type_ = *inner;
+        }
+        let (mut pending, mut seen) = (vec![type_], FxHashSet::default());
+        while let Some(type_) = pending.pop() {
+            let Some(record) = self.types.as_record(type_).filter(|_| seen.insert(type_)) else {
+                continue;
+            };
+            pending.extend(record.fields.iter().map(|field| field.type_));
+            if takes_lib || record.fields.iter().any(|field| self.is_function(field.type_)) {
+                return true;
+            }
+        }
+        false
+    }
+
     fn claim_parts(&mut self, parts: Parts, type_: Type) -> Result<Value> {
         let before = self.calls.claimed.len();
         for (name, slot) in &parts.slots {
@@ -162,15 +192,6 @@ impl Elaborator<'_> {
         let result = self.conform(parts, type_, true);
         self.calls.claimed.truncate(before);
         result
-    }
-
-    fn yields_set(&self, mut type_: Type) -> bool {
-        while let Shape::Function(_, inner) | Shape::Forall { body: inner, .. } =
-            self.types.shape(type_)
-        {
-            type_ = *inner;
-        }
-        self.types.as_record(type_).is_some()
     }
 
     /// A set that is written out is spared the type of all its attributes, as few may be wanted.

@@ -1,7 +1,6 @@
 //! A narrower value where a wider type is wanted. Each coercion is a term that the kernel checks.
 
 use hoas::Kind;
-use kernel::{Node, Primitive};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
@@ -81,7 +80,7 @@ impl Elaborator<'_> {
         match self.shape(from) {
             _ if self.is_member(from, to) => return self.choose(value, to),
             Shape::Lazy(thunk) => return self.force_at(thunk, to),
-            Shape::Closure(code, facts) if self.is_function(to) => {
+            Shape::Closure(code, facts) if self.is_function(to) && to != Type::LAMBDA => {
                 let work = &mut |this: &mut Self| {
                     this.assuming(from, to, |this| this.convert_layer(value, to))
                 };
@@ -161,10 +160,13 @@ impl Elaborator<'_> {
                  refines here, and check the value itself with `tc.lazy` or `builtins.typecheck`"
             )),
             (_, Shape::Any) => self.forget(value),
-            (source, Shape::Lambda) if self.is_function(from) => Ok(match source.is_static() {
-                true => self.eliminate(Form::Leaf(Node::OpaqueLit(Primitive::Function)), to),
-                false => self.as_lambda(value),
-            }),
+            (Shape::Builtin(_), Shape::Lambda) => Ok(self.opaque_lambda()),
+            (source, Shape::Lambda) if self.is_function(from) => match source.is_static() {
+                true => {
+                    self.once(Task::Conform(from, to), self.facts, &mut |this| this.uncalled(value))
+                }
+                false => Ok(self.as_lambda(value)),
+            },
             (_, Shape::Function(domain, result)) if self.is_function(from) => {
                 self.lambda(domain, |this, argument| this.apply_inside(value, argument, result))
             }
@@ -212,31 +214,6 @@ impl Elaborator<'_> {
         }
     }
 
-    /// `λA. body`, for a `forall`.
-    pub(crate) fn generalise(
-        &mut self,
-        forall: Type,
-        level: u32,
-        name: std::rc::Rc<str>,
-        body: Type,
-        work: impl FnOnce(&mut Self, Type) -> Result<Value>,
-    ) -> Result<Value> {
-        let variable = self.variable();
-        let unknown = self.types.add(Shape::Variable(variable, name));
-        let body = self.types.substitute(body, &[(level, unknown)]);
-        let body = self.under(variable, |this| work(this, body))?;
-        Ok(self.construct(Form::Lambda(variable, body.term), forall))
-    }
-
-    fn as_lambda(&mut self, mut function: Value) -> Value {
-        while let Shape::Forall { level, body, .. } = self.shape(function.type_) {
-            let term = self.apply_to_types(function.term, &[Type::NEVER]);
-            function = Value { term, type_: self.types.substitute(body, &[(level, Type::NEVER)]) };
-        }
-        let parts = self.types.shape(function.type_).parts();
-        self.primitive("(to lambda)", &parts, &[function.term])
-    }
-
     fn coerce_elements(
         &mut self,
         tuple: Value,
@@ -248,22 +225,6 @@ impl Elaborator<'_> {
             elements.extend(gathered.keep(element)?);
         }
         gathered.finish().map(|()| elements)
-    }
-
-    /// A value with static parts as `any`. Whoever gets it may force them all, but can call none.
-    fn forget(&mut self, value: Value) -> Result<Value> {
-        let plain = match self.types.shape(value.type_).kind() {
-            Some("list") => self.types.add(Shape::List(Type::ANY)),
-            Some("lambda") => Type::LAMBDA,
-            _ if self.types.as_record(value.type_).is_some() => self.signature("{ ... }"),
-            _ => {
-                return Problem::unsupported(
-                    "`builtins` cannot be used as a value of a claimed type; select from it",
-                );
-            }
-        };
-        let plain = self.coerce(value, plain)?;
-        self.coerce(plain, Type::ANY)
     }
 
     /// A quick test that rules out most branches: the kinds and any tags must agree, and a set
@@ -329,5 +290,21 @@ impl Elaborator<'_> {
                 self.wrong_tag(outline.type_, to).unwrap_or_else(|| self.unfit(value.type_, to))
             }
         })
+    }
+
+    /// `λA. body`, for a `forall`.
+    pub(crate) fn generalise(
+        &mut self,
+        forall: Type,
+        level: u32,
+        name: std::rc::Rc<str>,
+        body: Type,
+        work: impl FnOnce(&mut Self, Type) -> Result<Value>,
+    ) -> Result<Value> {
+        let variable = self.variable();
+        let unknown = self.types.add(Shape::Variable(variable, name));
+        let body = self.types.substitute(body, &[(level, unknown)]);
+        let body = self.under(variable, |this| work(this, body))?;
+        Ok(self.construct(Form::Lambda(variable, body.term), forall))
     }
 }

@@ -48,6 +48,9 @@ impl Elaborator<'_> {
                 None => self.force(thunk),
             };
         }
+        if let Some((_, string)) = self.quoted(code)? {
+            return Ok(string);
+        }
         let tree = self.tree(code);
         match tree[code.expression] {
             Expression::Integer(integer) => Ok(self.literal(Literal::Int(integer))),
@@ -100,8 +103,11 @@ impl Elaborator<'_> {
                     arguments.into_iter().map(|argument| self.delay(argument)).collect();
                 self.apply(value, &arguments, goal).map_err(|fault| self.in_call(fault, code))
             }
-            Expression::Select { set, ref path, default } => {
-                self.selection(code.at(set), path, default.map(|default| code.at(default)), goal)
+            Expression::Select { set, ref path, default: None } => {
+                self.selection(code.at(set), path, None, goal)
+            }
+            Expression::Select { set, ref path, default: Some(default) } => {
+                self.selection_or(code.at(set), path, code.at(default), goal)
             }
             Expression::If { condition, consequent, alternative } => {
                 self.conditional(code.at(condition), goal, &mut |this, holds| {
@@ -141,6 +147,23 @@ impl Elaborator<'_> {
         }
         arguments.reverse();
         (code, arguments)
+    }
+
+    /// The inside of `"${name}"` and its value, if that is a string and so stays as it is.
+    pub(crate) fn quoted(&mut self, code: Code) -> Result<Option<(Code, Value)>> {
+        let tree = self.tree(code);
+        let Expression::Interpolation(parts) = &tree[code.expression] else { return Ok(None) };
+        let [part] = **parts else { return Ok(None) };
+        if !matches!(
+            tree[part],
+            Expression::Variable { .. } | Expression::Select { default: None, .. }
+        ) {
+            return Ok(None);
+        }
+        let value = self.elaborate(code.at(part), None)?;
+        let is_string =
+            !self.types.summary(value.type_).has_static && self.fits(value.type_, Type::STRING)?;
+        Ok(is_string.then_some((code.at(part), value)))
     }
 
     /// A condition as a Boolean.

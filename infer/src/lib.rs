@@ -11,11 +11,11 @@
 //! | `types`, `term` | Types, core terms, and the encoding of one as the other |
 //! | `scope`, `force`, `memo` | Variables, laziness, sharing and recursion |
 //! | `expression`, `select`, `sets`, `records` | The rules of Nix's syntax |
-//! | `call`, `pattern`, `polymorphic` | Functions |
+//! | `call`, `shared`, `pattern`, `polymorphic` | Functions |
 //! | `builtins`, `set_builtins`, `groups` | Builtins |
 //! | `table`, `signature` | What is assumed about Nix |
 //! | `condition`, `decision`, `place`, `narrow`, `cases` | Tests, and what each branch may rely on |
-//! | `coerce`, `conform` | A narrower value where a wider type is wanted |
+//! | `coerce`, `conform`, `erase` | A narrower value where a wider type is wanted |
 
 mod builtins;
 mod call;
@@ -26,6 +26,7 @@ mod condition;
 mod conform;
 mod decision;
 mod elaborator;
+mod erase;
 mod expression;
 mod fault;
 mod files;
@@ -41,6 +42,7 @@ mod scope;
 mod select;
 mod set_builtins;
 mod sets;
+mod shared;
 mod signature;
 mod table;
 mod term;

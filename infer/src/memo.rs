@@ -57,6 +57,8 @@ pub(crate) struct Memo {
     pub(crate) forks: usize,
     settled: FxHashMap<(Thunk, Facts), (Value, Variables)>,
     settling: FxHashSet<Thunk>,
+    /// How far settling has gone into the present value.
+    settling_depth: usize,
     /// A variable as old as the innermost settling.
     settling_since: Option<Variable>,
 }
@@ -173,13 +175,18 @@ impl<'claim> Elaborator<'claim> {
         {
             return Ok(Some(value));
         }
-        if self.memo.settling.len() >= DEEPEST_SETTLING || !self.memo.settling.insert(thunk) {
+        if self.memo.settling_depth >= DEEPEST_SETTLING || !self.memo.settling.insert(thunk) {
             return Ok(None);
         }
         let now = self.variable();
         let outer = self.memo.settling_since.replace(now);
-        let (settled, used) =
-            self.tracking(|this| this.force(thunk).and_then(|forced| this.settle(forced)));
+        let depth = std::mem::take(&mut self.memo.settling_depth);
+        let (settled, used) = self.tracking(|this| {
+            let forced = this.force(thunk)?;
+            this.memo.settling_depth = depth + 1;
+            this.settle(forced)
+        });
+        self.memo.settling_depth = depth;
         self.memo.settling_since = outer;
         self.memo.settling.remove(&thunk);
         match settled {

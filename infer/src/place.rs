@@ -14,6 +14,9 @@ impl Elaborator<'_> {
             if let Some(thunk) = this.local(code) {
                 return this.origin(thunk).map(Some);
             }
+            if let Ok(Some((inside, _))) = recover(this.quoted(code))? {
+                return this.place(inside);
+            }
             let tree = this.tree(code);
             match tree[code.expression] {
                 Expression::Variable { name, resolution: Resolution::With(with) } => {

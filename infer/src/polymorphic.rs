@@ -167,6 +167,11 @@ impl Elaborator<'_> {
     /// Coerces an argument. A function has been tried already, and that work is used again.
     fn pass(&mut self, value: Value, pattern: Type, domain: Type) -> Result<Value> {
         let count = self.types.domains(pattern, usize::MAX).0.len();
+        if matches!(self.types.shape(pattern), Shape::List(_))
+            && !self.may_fit(value.type_, pattern)
+        {
+            return Err(self.mismatch("a list", value.type_));
+        }
         if count == 0
             || value.type_ == domain
             || !self.types.summary(self.types.domains(pattern, count).1).has_bound

@@ -222,6 +222,29 @@ impl Elaborator<'_> {
         Ok(found)
     }
 
+    /// `set.path or default`. The default knows that the set is a branch that may lack the path.
+    pub(crate) fn selection_or(
+        &mut self,
+        set: Code,
+        path: &[Key],
+        default: Code,
+        goal: Goal,
+    ) -> Result<Value> {
+        let is_static = path.iter().all(|key| matches!(key, Key::Static(_)));
+        if is_static && self.place(set)?.is_some() {
+            let type_ = self.elaborate(set, None)?.type_;
+            if matches!(self.types.shape(type_), Shape::Union(_) | Shape::Recursive(_))
+                && !self.types.summary(type_).has_static
+            {
+                let decision = self.has(set, path)?;
+                return self.branch(decision, goal, &mut |this, _| {
+                    this.selection(set, path, Some(default), goal)
+                });
+            }
+        }
+        self.selection(set, path, Some(default), goal)
+    }
+
     pub(crate) fn selection(
         &mut self,
         set: Code,

@@ -200,7 +200,9 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("currentTime", "int"),
     (
         "derivation",
-        "{ name: string, system: text, builder: text, args?: [printable], outputs?: [string], ...printable } -> derivation",
+        "{ name: string, system: text, builder: text, args?: [printable], outputs?: [string], \
+         __contentAddressed?: bool, __ignoreNulls?: bool, __impure?: bool, __structuredAttrs?: bool, \
+         __toString!, ...printable } -> derivation",
     ),
     ("fetchTarball", "string | { url: string, sha256?: string, name?: string } -> string"),
     ("fetchurl", "string | { url: string, sha256?: string, name?: string } -> string"),

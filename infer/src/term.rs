@@ -267,6 +267,9 @@ impl Lowering<'_> {
                 let node = crate::grow(|| self.node(term, home.depth))?;
                 let lowered = self.kernel.terms.add(node);
                 self.lowered.insert((term, home.identity), lowered);
+                self.kernel.budget.held += 2 * size_of::<((Term, usize), kernel::Term)>();
+                // Copies beyond the size of the input are work like any other.
+                self.kernel.spend(u64::from(self.lowered.len() > 2 * self.terms.entries.len()))?;
                 lowered
             }
         };

@@ -22,6 +22,8 @@ in
   tableOfFunctions = [ (attrsOf step) (tc.source ./files/folder/cycle.nix) [ ] ];
   siblingUsesAClaimedType = [ (openRecord { copy = fn tree tree; labelOfCopy = fn tree string; wrap = fn tree tree; }) plain [ ] ];
   fileIsAFunction = [ step (tc.source ./files/folder) [ ] ];
+  dataResultIsCheckedInFull = [ (fn int attrs) (tc.source ./files/data.nix) [ [ "mismatch" ] ] ];
+  throwProvesNoField = [ (record { proof = tc.hoas.void; }) (tc.source ./files/throws.nix) [ [ "unsupported" ] ] ];
   fileIsNoSet = [ (openRecord { a = int; }) (tc.source ./files/folder) [ [ "mismatch" ] ] ];
   fileIsAbsent = [ step (tc.source ./files/absent.nix) [ [ "evaluation" ] ] ];
 

@@ -56,6 +56,7 @@ in
   narrowerDomain = rejects "mismatch" "f" (fn (fn nat int) (fn int int)) (f: f);
   unknownDomain = rejects "mismatch" "f 1" (fn function any) (f: f 1);
   lambdaIsFunction = accepts (fn int function) (n: m: n + m);
+  badLambdaIsNoFunction = rejects "mismatch" "n" (fn int function) (n: m: n.a);
   callsAny = rejects "mismatch" "f 1" (fn any any) (f: f 1);
 
   identity = accepts (every (A: fn A A)) id;

@@ -25,7 +25,8 @@ in
   orDefault = accepts (fn pinned string) (p: p.rev or "HEAD");
   orNull = accepts (fn pinned (nullOr string)) (p: p.rev or null);
   orOnNull = accepts (fn (nullOr package) string) (p: p.pname or "none");
-  orOnBranches = accepts (fn source string) (s: s.url or s.dir or "");
+  orOnBranches = accepts (fn source string) (s: s.url or s.dir);
+  orOnString = accepts (fn (either string package) string) (p: p.pname or p);
   orWrongDefault = rejects "mismatch" "0" (fn pinned string) (p: p.rev or 0);
   orOnHidden = rejects "mismatch" ''p.version or "0"'' (fn named string) (p: p.version or "0");
   orOnAny = accepts (fn any any) (x: x.a.b or 1);
@@ -101,6 +102,8 @@ in
   dynamicClashes = rejects "unexpected" "k" (fn (enum [ "a" "b" ]) attrs) (k: { a = 1; ${k} = 2; });
   indexesTable = accepts (fn2 (attrsOf int) string int) (t: k: t.${k} + t."x-${k}");
   indexesByEnum = accepts (fn level int) (l: { debug = 0; info = 1; error = 2; }.${l});
+  indexesQuoted = accepts (fn level int) (l: { debug = 0; info = 1; error = 2; }."${l}");
+  indexesQuotedTag = accepts (fn source string) (s: { git = s.url; local = s.dir; }."${s.kind}");
   indexesIncomplete = rejects "missing" "l" (fn level int) (l: { debug = 0; info = 1; }.${l});
   indexesIncompleteOr = accepts (fn level int) (l: { debug = 0; }.${l} or 1);
   indexesAfterTest = accepts (fn level int) (l: if l == "error" then 2 else { debug = 0; info = 1; }.${l});

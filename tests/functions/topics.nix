@@ -27,5 +27,6 @@ let
 in
 {
   topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "everyday" ];
-  claimOf = name: case: fn any (openRecord { ${name} = openRecord { code = case.type; }; });
+  # Claimed as a library, a file is checked only for the one case.
+  claimOf = name: case: fn (openRecord { lib = any; }) (openRecord { ${name} = openRecord { code = case.type; }; });
 }

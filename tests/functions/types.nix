@@ -43,6 +43,7 @@ in
   provesNothing = rejects "unsupported" ''throw "qed"'' (hoas.eq nat hoas.zero (hoas.succ hoas.zero)) (throw "qed");
   provesNoVoid = rejects "unsupported" ''throw "qed"'' hoas.void (throw "qed");
   provesNoNegation = rejects "unsupported" ''_: throw "qed"'' (fn nat hoas.void) (_: throw "qed");
+  provesNotEverything = rejects "unsupported" ''throw "qed"'' (every (A: A)) (throw "qed");
   provesNoTheorem = rejects "unsupported" "n: n" (hoas.forall "n" nat (n: hoas.eq nat n n)) (n: n);
 
   library = accepts (fn2 lib int ints) (lib: n: lib.optional (n > 0) n ++ lib.optional true 0);

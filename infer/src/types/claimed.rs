@@ -199,7 +199,8 @@ impl Elaborator<'_> {
     fn with_tag(&mut self, others: Type, tag: &Field) -> Result<Type> {
         self.nest(|this| match this.shape(others) {
             Shape::Any => Ok(this.types.record(vec![tag.clone()], Some(Rest::OPEN))),
-            Shape::Record(record) => {
+            // The branch sees the set without its tag, so it cannot require one.
+            Shape::Record(record) if record.about(&tag.name).0 != Presence::Required => {
                 let fields = record.fields.iter().filter(|field| field.name != tag.name);
                 Ok(this.types.record(fields.chain([tag]).cloned().collect(), record.rest))
             }
@@ -208,7 +209,13 @@ impl Elaborator<'_> {
                 let members = members.collect::<Result<_>>()?;
                 Ok(this.choice(members))
             }
-            Shape::Both(guard, base) if matches!(this.types.shape(guard), Shape::Guard(..)) => {
+            Shape::Both(guard, base) => {
+                let Shape::Guard(description, identity) = this.shape(guard) else {
+                    return Ok(this.types.add(Shape::Computed));
+                };
+                let description =
+                    format!("{description} beside {}", hoas::wording::name(&tag.name));
+                let guard = this.types.add(Shape::Guard(description.into(), identity));
                 let base = this.with_tag(base, tag)?;
                 Ok(this.types.add(Shape::Both(guard, base)))
             }
@@ -281,7 +288,7 @@ impl Elaborator<'_> {
                          write the term with `tc.hoas`",
                     );
                 }
-                _ if type_ == Type::NEVER && is_promised => {
+                _ if is_promised && self.is_empty(type_) => {
                     return Problem::unsupported(
                         "ordinary code may throw or loop, so it cannot prove the empty type; \
                          claim another result, or write the term with `tc.hoas`",
@@ -311,6 +318,14 @@ impl Elaborator<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a type is `never`, or `forall A. A`, which is the same by another name.
+    fn is_empty(&self, type_: Type) -> bool {
+        match *self.types.shape(type_) {
+            Shape::Forall { body, .. } => matches!(self.types.shape(body), Shape::Bound(_)),
+            _ => self.types.members(&[type_]).is_empty(),
+        }
     }
 
     /// Whether a recursive type comes round again without passing into a value's parts. Coercion

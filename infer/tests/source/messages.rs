@@ -90,7 +90,7 @@ fn errors_speak_of_nix() {
           1:4 missing: attribute `pname` is missing
           1:6 unexpected: attribute `pnmae` is not allowed; did you mean `pname`?
         p: p
-          1:4 mismatch: expected an integer, found a string
+          1:4 mismatch: in `pname`: expected an integer, found a string
         s: s.url
           1:6 missing: attribute `url` is missing in some cases; test which one this is first
         url: { kind = "svn"; inherit url; }

@@ -19,7 +19,10 @@ fn chain(first: &str, link: &str) -> String {
         let link = link.replace('x', &format!("x{index}")).replace('#', &index.to_string());
         format!("x{} = {link};\n", index + 1)
     };
-    format!("let x0 = {first};\n{}in x{LINKS}", (0..LINKS).map(bind).collect::<String>())
+    format!(
+        "let compose = f: g: n: f (g n); x0 = {first};\n{}in x{LINKS}",
+        (0..LINKS).map(bind).collect::<String>()
+    )
 }
 
 #[test]
@@ -33,6 +36,7 @@ fn helpers_that_each_use_the_last_twice_are_checked_once() {
         "n: builtins.head (map x (map x [ n ]))",
         "n: builtins.foldl' (a: b: x a + x b) 0 [ n ]",
         "(f: n: f (f n)) x",
+        "compose x x",
         "let step = #; in n: x (x (n + step))",
     ];
     for link in links {
@@ -49,6 +53,14 @@ fn other_chains_are_checked_once_too() {
     let cases = [
         ("fn int (fn int int)", chain("a: b: a + b", "a: b: x (x a b) (x b a)")),
         ("fn int bool", chain("n: n > 0", "n: x n && !(x (n + 1))")),
+        ("fn int int", chain("n: m: m + n", "n: let g = x n; h = x (n + 1); in m: g (h m)") + " 1"),
+        (
+            "fn int int",
+            format!(
+                "({} 1).run",
+                chain("n: { run = m: m + n; }", "n: { run = m: (x n).run ((x n).run m); }")
+            ),
+        ),
         ("fn bool bool", chain("b: b", "b: x (!b) || x b")),
         ("fn bool (fn int int)", chain("b: n: n", "b: n: if b then x b (x b n) else x (!b) n")),
         ("fn int any", format!("n: {}", chain("n", "{ a = x; b = x; }"))),
@@ -94,6 +106,15 @@ fn wide_and_long_source_is_accepted() {
         ("listOf int", list),
         ("fn string int", table),
         ("fn int int", format!("x0: let {bindings} in x20000")),
+        (
+            "fn int int",
+            format!(
+                "let f0 = n: n + 1; {} in f2000",
+                (0..2000)
+                    .map(|index| format!("f{} = n: f{index} (f{index} n);\n", index + 1))
+                    .collect::<String>()
+            ),
+        ),
         ("fn int int", format!("n: n{}", " + n".repeat(2000))),
     ];
     for (type_, source) in cases {
@@ -126,6 +147,13 @@ fn endless_source_gets_an_answer() {
         ("fn int int", "n: let s = { next = s; value = n; }; in s.next.next.value", vec![]),
         ("fn int any", "n: let s = { next = s; }; in s", vec![]),
         ("fn int int", "n: let go = x: go [ x ]; in go n", vec!["unsupported"]),
+        ("fn int any", "let f = n: f; in f", vec![]),
+        ("fn int any", "n: let f = a: b: f; in f", vec![]),
+        (
+            "fn int any",
+            "x: let f = n: { a = f { b = n; }; c = f [ n ]; }; in f x",
+            vec!["unsupported"],
+        ),
         ("fn int int", "n: let go = f: go (x: f x); in go (x: x)", vec!["unsupported"]),
         ("fn int int", "n: let s = { __functor = self: self; }; in s n", vec![]),
         ("fn int int", "n: let s = { __functor = s; }; in s n", vec!["limit"]),
