@@ -19,7 +19,7 @@ in
   leavesTheRestUnforced = [ (typecheck (openRecord { a = int; }) { a = 1; b = forced; }).a 1 ];
   throwIsCatchable = [ (tryEval (typecheck int (abort "no"))).success false ];
   throwListsTwentyErrors = [
-    (match "typecheck: 25 errors .*\\[19]: [^[]* … and 5 more; `tc.report` gives them all" (failure (typecheck (listOf string) (genList (index: index) 25))))
+    (match "typecheck: 25 errors .*\\[19]: [^[]* … and 5 more; `tc.report` gives them all" (failure (typecheck (listOf string) (builtins.fromJSON (builtins.toJSON (genList (index: index) 25))))))
     [ ]
   ];
   reportOfNothingWrong = [ (tc.report int 1) { ok = true; errors = [ ]; } ];

@@ -77,6 +77,7 @@ in
     [ [ "mismatch" "snd" "snd" ] ]
   ];
   longStringsDiffer = [ (samePair string) (let long = times 10 (text: text + text) "a"; in twice (long + "a") (long + "b")) [ [ "mismatch" "snd" "snd" ] ] ];
+  membersOfAWideEnumDiffer = [ (listOf (samePair (T.enum (builtins.genList (index: index) 100)))) [ (twice 7 7) (twice 7 8) ] [ [ "mismatch" 1 "snd" "snd" ] ] ];
   setsAreInNameOrder = [ (samePair (T.attrsOf nat)) (twice { b = 1; a = 2; } { a = 2; b = 1; }) ok ];
 
   guardPassesATerm = [ port (intLit 80) ok ];

@@ -1,5 +1,5 @@
 //! Asks for huge pages for large blocks. A proof fills the kernel's tables once from end to end,
-//! and with small pages a third of its time goes to page faults.
+//! and with small pages a quarter of its time goes to page faults.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 

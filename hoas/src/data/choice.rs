@@ -9,6 +9,9 @@ use crate::types::encode::{self, Nesting};
 use crate::types::{Enum, Field, Kinds, Leaf, Literal, Type, TypeId};
 use crate::{Build, Host, Severity, Shape, Symbol};
 
+/// An enumeration with more members has each checked against its own branch alone.
+const WIDE_ENUM: usize = 64;
+
 impl<H: Host> Session<'_, H> {
     /// Tries each branch in full, so their order changes no verdict.
     pub(super) fn union(
@@ -89,9 +92,10 @@ impl<H: Host> Session<'_, H> {
         choice: &Enum,
         value: H::Value,
         shape: Shape<'_>,
+        mode: Mode,
     ) -> Attempt<Term> {
         let Some(index) = choice.index_of(shape) else { return Err(self.mismatch(type_, value)) };
-        if let Some(&term) = self.walk.members.get(&(type_, index)) {
+        if let Some(&term) = self.walk.members.get(&(type_, index, mode)) {
             return Ok(term);
         }
         let Some(literal) = Literal::of(shape) else { return Err(self.mismatch(type_, value)) };
@@ -99,8 +103,18 @@ impl<H: Host> Session<'_, H> {
         let ((_, literal), proof) =
             (encode::literal(terms, &literal), terms.add(kernel::Node::Refl));
         let term = encode::pair(terms, literal, proof);
-        let term = encode::inject(terms, Nesting::Balanced, index, choice.members.len(), term);
-        self.walk.members.insert((type_, index), term);
+        let count = choice.members.len();
+        let term = if count > WIDE_ENUM && mode != Mode::Exact {
+            // The way to one branch among very many would be most of the term, and says nothing.
+            let singleton = encode::branch(terms, self.types.core(type_), index, count);
+            self.ask(|kernel| {
+                kernel.check_type(singleton).and_then(|singleton| kernel.check(term, singleton))
+            })?;
+            self.assume(type_)
+        } else {
+            encode::inject(terms, Nesting::Balanced, index, count, term)
+        };
+        self.walk.members.insert((type_, index, mode), term);
         Ok(self.for_reuse(term))
     }
 

@@ -38,7 +38,7 @@ impl<H: Host> Session<'_, H> {
                     )
                 })
             }
-            (Type::Enum(choice), _) => self.member(expected.type_, choice, value, shape),
+            (Type::Enum(choice), _) => self.member(expected.type_, choice, value, shape, mode),
             (Type::AttrsOf(element), Shape::Set(_)) => {
                 self.attrs_of(expected, *element, value, mode)
             }

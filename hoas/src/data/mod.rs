@@ -67,7 +67,7 @@ pub(crate) struct Walk<V> {
     /// The recursive types being unrolled: at which visit, and whether a cycle has relied on it.
     unrolling: FxHashMap<Key, (u64, bool)>,
     /// The term of each enum member that has been met.
-    members: FxHashMap<(TypeId, usize), Term>,
+    members: FxHashMap<(TypeId, usize, Mode), Term>,
     /// Terms whose container is still being walked.
     parts: Vec<Term>,
     visit: u64,

@@ -137,6 +137,17 @@ fn balanced_sum(terms: &mut Terms, branches: &[Term]) -> Term {
     }
 }
 
+/// Branch `index` of a labelled, balanced sum of `count`.
+pub(crate) fn branch(terms: &Terms, sum: Term, index: usize, count: usize) -> Term {
+    match (terms.node(sum), Nesting::Balanced.split(count)) {
+        (_, 0) => sum,
+        (Node::Label { type_, .. }, _) => branch(terms, type_, index, count),
+        (Node::Sum { left, .. }, middle) if index < middle => branch(terms, left, index, middle),
+        (Node::Sum { right, .. }, middle) => branch(terms, right, index - middle, count - middle),
+        _ => unreachable!("several branches make a sum"),
+    }
+}
+
 fn singleton(terms: &mut Terms, types: &Types, member: &Literal) -> Term {
     let (base, right) = literal(terms, member);
     let (domain, left) = (types.core(base.id()), terms.add(Node::Var(Index(0))));
