@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::judge::Goal;
-use crate::{Closure, Kernel, Node, Reason, Result, Slot, Term, Text, Value};
+use crate::{Closure, Kernel, Node, Primitive, Reason, Result, Slot, Term, Text, Value};
 
 impl Kernel {
     /// `Γ ⊢ t ⇐ A ↝ t′`
@@ -29,9 +29,6 @@ impl Kernel {
                 };
                 Node::Pair { first: elaborated, second, type_ }
             }
-            (Node::Zero, Value::Nat)
-            | (Node::True | Node::False, Value::Bool)
-            | (Node::Tt, Value::Unit) => return Ok(term),
             (Node::Succ { count, base }, Value::Nat) => {
                 Node::Succ { count, base: self.against(context, base, Value::Nat)? }
             }
@@ -66,9 +63,7 @@ impl Kernel {
                     Err(Reason::Unequal { type_, left, right }.into())
                 };
             }
-            (Node::StringLit(_), Value::Primitive(crate::Primitive::String))
-            | (Node::IntLit(_), Value::Primitive(crate::Primitive::Int))
-            | (Node::FloatLit(_), Value::Primitive(crate::Primitive::Float)) => return Ok(term),
+            (node, type_) if is_literal_of(node, type_) => return Ok(term),
             (Node::Let { name, type_, value, body }, _) => {
                 let (annotation, _) = self.universe_of(context, type_)?;
                 let type_ = self.eval(type_, context.environment)?;
@@ -204,4 +199,18 @@ impl Kernel {
             _ => Ok(false),
         }
     }
+}
+
+/// The rules without premises.
+#[inline(always)]
+pub(crate) fn is_literal_of(node: Node, type_: Value) -> bool {
+    matches!(
+        (node, type_),
+        (Node::Zero, Value::Nat)
+            | (Node::True | Node::False, Value::Bool)
+            | (Node::Tt, Value::Unit)
+            | (Node::StringLit(_), Value::Primitive(Primitive::String))
+            | (Node::IntLit(_), Value::Primitive(Primitive::Int))
+            | (Node::FloatLit(_), Value::Primitive(Primitive::Float))
+    )
 }

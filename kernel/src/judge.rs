@@ -2,6 +2,7 @@
 //! each shared term judged once.
 
 use crate::chain::Link;
+use crate::check::is_literal_of;
 use crate::context::Context;
 use crate::{Kernel, Node, Reason, Result, Term, Value};
 
@@ -118,8 +119,18 @@ impl Kernel {
     }
 
     /// `Γ ⊢ t ⇐ A ↝ t′`
-    #[inline]
+    #[inline(always)]
     pub(crate) fn against(&mut self, context: Context, term: Term, type_: Value) -> Result<Term> {
+        // Half of the terms of data are literals, which need neither budget nor stack.
+        if is_literal_of(self.terms.node(term), type_) {
+            Ok(term)
+        } else {
+            self.against_rule(context, term, type_)
+        }
+    }
+
+    #[inline(never)]
+    fn against_rule(&mut self, context: Context, term: Term, type_: Value) -> Result<Term> {
         if self.may_recur(term) {
             return Ok(self.judge(context, term, Goal::Check(type_))?.0);
         }
