@@ -105,5 +105,13 @@ in
     [ ]
   ];
   treesNeverReachABug = [ (filter (case: any (error: error.kind == "limit" || builtins.match ".*a bug.*" error.message != null) case.report.errors) judgements) [ ] ];
+  # A throw that `tryEval` catches is an orderly refusal; a panic or a crash is not caught.
+  everyBuiltinSurvivesATree = [
+    (all (case: all (result: builtins.isBool (builtins.tryEval (builtins.deepSeq result null)).success) [
+      (tc.extract case.type case.term) (tc.normalize case.type case.term) (tc.lazy case.type (scalar case.seed))
+      (tc.report case.term (scalar case.seed)) (H.inferHoas case.term) (H.elab case.term)
+    ]) judgements)
+    true
+  ];
   someTreesAreWellTyped = [ (share judgements (case: case.report.ok)) true ];
 }
