@@ -9,7 +9,7 @@ use crate::fault::{Fault, Problem, Result, recover};
 use crate::records::{Parts, Slot};
 use crate::scope::{Code, Content};
 use crate::term::Term;
-use crate::types::{Record, Rest, Shape, Type};
+use crate::types::{Field, Presence, Record, Rest, Shape, Type};
 
 impl Elaborator<'_> {
     pub(crate) fn run(mut self) -> std::result::Result<Vec<Error>, Box<HostError>> {
@@ -172,7 +172,10 @@ impl Elaborator<'_> {
                 continue;
             };
             pending.extend(record.fields.iter().map(|field| field.type_));
-            if takes_lib || record.fields.iter().any(|field| self.is_function(field.type_)) {
+            let is_export = |field: &Field| {
+                field.presence == Presence::Required && self.is_function(field.type_)
+            };
+            if takes_lib || record.fields.iter().any(is_export) {
                 return true;
             }
         }

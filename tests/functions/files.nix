@@ -23,6 +23,7 @@ in
   siblingUsesAClaimedType = [ (openRecord { copy = fn tree tree; labelOfCopy = fn tree string; wrap = fn tree tree; }) plain [ ] ];
   fileIsAFunction = [ step (tc.source ./files/folder) [ ] ];
   dataResultIsCheckedInFull = [ (fn int attrs) (tc.source ./files/data.nix) [ [ "mismatch" ] ] ];
+  derivationIsData = [ (fn int derivation) (tc.source ./files/derivation.nix) [ [ "mismatch" ] ] ];
   throwProvesNoField = [ (record { proof = tc.hoas.void; }) (tc.source ./files/throws.nix) [ [ "unsupported" ] ] ];
   fileIsNoSet = [ (openRecord { a = int; }) (tc.source ./files/folder) [ [ "mismatch" ] ] ];
   fileIsAbsent = [ step (tc.source ./files/absent.nix) [ [ "evaluation" ] ] ];

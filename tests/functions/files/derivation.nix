@@ -1,0 +1,1 @@
+n: { type = "derivation"; drvPath = ""; outPath = ""; name = n.name; }
