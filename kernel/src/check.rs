@@ -121,6 +121,7 @@ impl Kernel {
         while let Node::Cons { head, tail, .. } = self.terms.node(rest)
             && (rest == list || !self.terms.is_shared(rest))
         {
+            self.visit()?;
             let head = self
                 .against(context, head, type_)
                 .map_err(|error| self.along(list, rest, error))?;
