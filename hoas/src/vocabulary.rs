@@ -106,6 +106,14 @@ impl Vocabulary {
         self.tags.get(text).copied()
     }
 
+    pub(crate) fn has_parts(&self, tag: Tag) -> bool {
+        match tag {
+            Tag::Type(former) => !matches!(former, Former::Leaf(_)),
+            Tag::Form(index) => !self.layouts[index].hoas.is_empty(),
+            _ => matches!(tag, Tag::Succ),
+        }
+    }
+
     pub(crate) fn layout_of(&self, form: &Form) -> &Layout {
         let layout = self.layouts.iter().find(|layout| std::ptr::eq(layout.form, form));
         layout.expect("every form has a layout")

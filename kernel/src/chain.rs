@@ -58,8 +58,13 @@ impl Chains {
     }
 
     /// The item `index` places below the top.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, link: Link, index: u32) -> Option<u32> {
+        // Most variables are this near, where a plain walk is quicker than looking for jumps.
+        if index < 4 {
+            let link = (0..index).fold(link, |link, _| self.cell(link).below);
+            return (link != Link::EMPTY).then(|| self.cell(link).item);
+        }
         self.pop(link, index).filter(|&link| link != Link::EMPTY).map(|link| self.cell(link).item)
     }
 

@@ -39,13 +39,17 @@ impl Kernel {
     pub fn force(&mut self, slot: Slot) -> Result<Value> {
         match self.heap.slots[slot.0 as usize] {
             Done(value) => Ok(value),
-            thunk => self.run(thunk, Frame::Update(slot)),
+            thunk => {
+                let value = self.run(thunk, None)?;
+                self.heap.slots[slot.0 as usize] = Done(value);
+                Ok(value)
+            }
         }
     }
 
     /// `vApp(f, v)`.
     pub fn apply(&mut self, function: Value, argument: Slot) -> Result<Value> {
-        self.run(Done(function), Frame::Apply(argument))
+        self.run(Done(function), Some(Frame::Apply(argument)))
     }
 
     /// `instantiate(cl, v)` (§3.3). The argument is made only if the body can refer to it.
@@ -115,10 +119,10 @@ impl Kernel {
         if slot == new { self.heap.allocate(Eval(term, environment)) } else { slot }
     }
 
-    fn run(&mut self, mut control: Thunk, frame: Frame) -> Result<Value> {
+    fn run(&mut self, mut control: Thunk, frame: Option<Frame>) -> Result<Value> {
         // Nothing below calls `run`, so any frames here were left by an error.
         self.heap.frames.clear();
-        self.heap.frames.push(frame);
+        self.heap.frames.extend(frame);
         loop {
             control = match control {
                 Eval(term, environment) => self.descend(term, environment)?,
@@ -144,10 +148,15 @@ impl Kernel {
         thunk
     }
 
+    #[inline(always)]
+    fn has_slot(&self, term: Term) -> bool {
+        self.terms.is_closed(term) || self.terms.is_shared(term)
+    }
+
     /// Goes on with a term, through its slot if it has one.
     #[inline(always)]
     fn proceed(&mut self, term: Term, environment: Environment) -> Thunk {
-        if self.terms.is_closed(term) || self.terms.is_shared(term) {
+        if self.has_slot(term) {
             let slot = self.delay(term, environment);
             self.enter(slot)
         } else {
@@ -177,10 +186,7 @@ impl Kernel {
             Node::Lam { .. } => Value::Lam(closure),
             Node::App { function, argument } => {
                 let argument = delay(argument);
-                match self.neutral_variable(function, environment) {
-                    Some(head) => Value::App(head, argument),
-                    None => return self.await_(function, environment, Frame::Apply(argument)),
-                }
+                return self.call(function, environment, argument);
             }
             // §4.3
             Node::Sigma { domain, .. } => Value::Sigma(delay(domain), closure),
@@ -273,13 +279,35 @@ impl Kernel {
         Ok(self.proceed(term, environment))
     }
 
-    /// The slot of a variable that is known to be neutral. Applying one needs no frame and no copy.
+    /// Applies `function`, gathering all the arguments of a curried call in one go.
     #[inline(always)]
-    fn neutral_variable(&self, term: Term, environment: Environment) -> Option<Slot> {
-        let Node::Var(Index(index)) = self.terms.node(term) else { return None };
-        let slot = self.heap.chains.get(environment.0, index)?;
-        matches!(self.heap.slots[slot as usize], Done(value) if value.is_neutral())
-            .then_some(Slot(slot))
+    fn call(
+        &mut self,
+        mut function: Term,
+        environment: Environment,
+        mut argument: Slot,
+    ) -> Result<Thunk> {
+        loop {
+            match self.terms.node(function) {
+                Node::App { function: inner, argument: earlier } if !self.has_slot(function) => {
+                    self.step()?;
+                    self.heap.frames.push(Frame::Apply(argument));
+                    (function, argument) = (inner, self.delay(earlier, environment));
+                }
+                Node::Var(Index(index)) => {
+                    let slot =
+                        self.heap.chains.get(environment.0, index).ok_or(Reason::Unchecked)?;
+                    // A neutral that is already in a slot needs no frame and no copy.
+                    if matches!(self.heap.slots[slot as usize], Done(value) if value.is_neutral()) {
+                        return Ok(Done(Value::App(Slot(slot), argument)));
+                    }
+                    self.step()?;
+                    self.heap.frames.push(Frame::Apply(argument));
+                    return Ok(self.enter(Slot(slot)));
+                }
+                _ => return self.await_(function, environment, Frame::Apply(argument)),
+            }
+        }
     }
 
     /// Evaluates `term` for `frame`.

@@ -13,7 +13,7 @@ pub(super) struct Binder {
     marker: usize,
     pub(super) name: Text,
     /// The reader's clock when it was entered.
-    pub(super) entered: u64,
+    pub(super) entered: u32,
 }
 
 impl<H: Host> Session<'_, H> {

@@ -38,7 +38,7 @@ pub(crate) struct Reader<V> {
     seen: FxHashMap<usize, Seen>,
     binders: Vec<Binder>,
     /// How many binders have been entered.
-    clock: u64,
+    clock: u32,
     passage: Passage,
     /// How many variables `elaborate` was told to assume.
     pub(crate) assumed: u32,
@@ -190,10 +190,13 @@ impl<'h, H: Host> Session<'h, H> {
             }
             _ => return Err(self.not_a_node(node, wanted)),
         };
-        if let Some(item) = self.recall(node, set.identity, wanted)? {
+        let Some(tag) = self.tag_of(node)? else { return Err(self.not_a_node(node, wanted)) };
+        // Leaves are never in the table, and a miss there costs more than reading them.
+        if self.names.has_parts(tag)
+            && let Some(item) = self.recall(node, set.identity, wanted)?
+        {
             return Ok(item);
         }
-        let Some(tag) = self.tag_of(node)? else { return Err(self.not_a_node(node, wanted)) };
         if let Some(item) = self.read_leaf(node, set.identity, tag)? {
             return Ok(item);
         }

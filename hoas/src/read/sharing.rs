@@ -26,12 +26,12 @@ pub(super) enum Seen {
         passage: Passage,
         knot: Option<TypeId>,
     },
-    /// It was read under `binders` binders, by the time `clock`, and took `size` nodes.
+    /// It was read under `binders` binders, by the time `clock`, from few nodes or many.
     Done {
         item: Item,
         binders: u32,
-        clock: u64,
-        size: u64,
+        clock: u32,
+        is_small: bool,
     },
 }
 
@@ -44,7 +44,8 @@ impl<H: Host> Session<'_, H> {
 
     pub(super) fn finish(&mut self, identity: usize, item: Item, size_before: u64) -> Attempt<()> {
         let (binders, clock) = (self.reader.binders.len() as u32, self.reader.clock);
-        let done = Seen::Done { item, binders, clock, size: self.size - size_before };
+        let done =
+            Seen::Done { item, binders, clock, is_small: self.size - size_before < SMALL_TYPE };
         if let Some(Seen::Reading { knot: Some(knot), .. }) =
             self.reader.seen.insert(identity, done)
             && let Some(target) = item.type_
@@ -72,14 +73,14 @@ impl<H: Host> Session<'_, H> {
             Some(Seen::Done { item, .. }) if self.kernel.terms.is_closed(item.term) => {
                 Ok(Some(item))
             }
-            Some(Seen::Done { item, binders, clock, size }) => {
+            Some(Seen::Done { item, binders, clock, is_small }) => {
                 // The node can use only the binders that were around it then and still are.
                 let common = self.reader.binders.partition_point(|binder| binder.entered <= clock);
                 let newer = (self.reader.binders.len() - common) as u32;
                 let item = match (common == binders as usize, newer) {
                     (true, 0) => return Ok(Some(item)),
                     (false, 0) => return Ok(None),
-                    _ if item.type_.is_some() && size < SMALL_TYPE => return Ok(None),
+                    _ if item.type_.is_some() && is_small => return Ok(None),
                     (true, _) => item,
                     (false, _) => {
                         let hidden = self.reader.binders.split_off(common);
