@@ -5,9 +5,9 @@
 
 use std::cell::RefCell;
 
-use kernel::{Mark, Term};
+use kernel::Term;
 
-use crate::data::{Originals, Walk};
+use crate::data::Originals;
 use crate::session::{Attempt, Expected, Session, Tables};
 use crate::types::TypeId;
 use crate::vocabulary::{Tag, Vocabulary};
@@ -41,7 +41,6 @@ type Key = (usize, usize, Limits);
 /// A session as it stood after its start.
 struct Checkpoint<V> {
     start: Start,
-    mark: Mark,
     progress: usize,
     size: u64,
     held: usize,
@@ -49,11 +48,12 @@ struct Checkpoint<V> {
 }
 
 struct Entry<H: Host> {
-    key: Key,
+    key: Option<Key>,
     tables: Tables<H::Value>,
     checkpoint: Checkpoint<H::Value>,
     bytes: usize,
-    roots: H::Roots,
+    /// Made when the entry is first kept.
+    roots: Option<H::Roots>,
 }
 
 /// The most recently used entry is last. One that is in use is taken out, so checks can nest.
@@ -73,68 +73,67 @@ impl<H: Host> Cache<H> {
         work: impl FnOnce(&mut Session<'_, H>, Attempt<Start>) -> T,
     ) -> T {
         let key = key_of(host, request);
-        let (mut session, checkpoint, roots) = match key.and_then(|key| self.take(key)) {
-            Some(entry) => (
-                Session::new(host, names, request.limits, entry.tables),
-                entry.checkpoint,
-                Some(entry.roots),
-            ),
+        let fresh = || Session::new(host, names, request.limits, Tables::new(request.limits));
+        let mut entry = match key.and_then(|key| self.take(key)) {
+            Some(entry) => entry,
             None => {
-                let mut session =
-                    Session::new(host, names, request.limits, Tables::new(request.limits));
-                match session.start(request) {
+                let mut session = fresh();
+                let checkpoint = match session.start(request) {
                     // Rewinding would throw away what the type's own computation achieved.
                     Ok(start)
                         if request.compile
                             || session.must_read_whole(request.value)
                             || session.kernel.budget.fuel() == request.limits.fuel =>
                     {
-                        let checkpoint = session.checkpoint(start);
-                        (session, checkpoint, None)
+                        session.checkpoint(start)
                     }
                     start => return work(&mut session, start),
-                }
+                };
+                let tables = session.into_tables();
+                Box::new(Entry { key, tables, checkpoint, bytes: 0, roots: None })
             }
         };
-        session.rewind(&checkpoint);
+        let mut session = Session::new(host, names, request.limits, entry.tables);
+        session.rewind(&entry.checkpoint);
         if session.must_read_whole(request.value) {
-            let mut whole = Session::new(host, names, request.limits, Tables::new(request.limits));
+            let mut whole = fresh();
             whole.reader.may_defer = false;
             let start = whole.start(request);
             return work(&mut whole, start);
         }
-        let result = work(&mut session, Ok(checkpoint.start));
-        let bytes = session.kernel.memory();
-        if let Some(key) =
-            key.filter(|_| session.reader.progress() == checkpoint.progress && bytes <= MOST_BYTES)
-        {
-            let roots = roots.unwrap_or_else(|| {
+        let result = work(&mut session, Ok(entry.checkpoint.start));
+        entry.bytes = session.kernel.memory();
+        let is_unchanged = session.reader.progress() == entry.checkpoint.progress;
+        if key.is_some() && is_unchanged && entry.bytes <= MOST_BYTES {
+            entry.roots.get_or_insert_with(|| {
                 let mut values = vec![request.type_];
                 values.extend(request.compile.then_some(request.value));
-                values.extend(
-                    session.reader.held.iter().copied().chain(checkpoint.originals.values()),
-                );
+                values.extend(&session.reader.held);
+                values.extend(entry.checkpoint.originals.values());
                 host.keep(&values)
             });
-            self.put(Entry { key, tables: session.into_tables(), checkpoint, bytes, roots });
+            entry.tables = session.into_tables();
+            self.put(entry);
         }
         result
     }
 
     fn take(&self, key: Key) -> Option<Box<Entry<H>>> {
         let mut entries = self.0.borrow_mut();
-        let index = entries.iter().rposition(|entry| entry.key == key)?;
+        let index = entries.iter().rposition(|entry| entry.key == Some(key))?;
         Some(entries.remove(index))
     }
 
-    fn put(&self, entry: Entry<H>) {
+    fn put(&self, entry: Box<Entry<H>>) {
         let mut entries = self.0.borrow_mut();
-        entries.push(Box::new(entry));
-        while entries.len() > MOST_ENTRIES
-            || entries.iter().map(|entry| entry.bytes).sum::<usize>() > MOST_BYTES
-        {
-            entries.remove(0);
-        }
+        entries.push(entry);
+        let mut bytes = 0;
+        let fit = entries.iter().rev().take(MOST_ENTRIES).take_while(|entry| {
+            bytes += entry.bytes;
+            bytes <= MOST_BYTES
+        });
+        let excess = entries.len() - fit.count();
+        entries.drain(..excess);
     }
 }
 
@@ -171,10 +170,10 @@ impl<H: Host> Session<'_, H> {
                 .is_ok_and(|tag| tag.is_some_and(|tag| !matches!(tag, Tag::Source)))
     }
 
-    fn checkpoint(&self, start: Start) -> Checkpoint<H::Value> {
+    fn checkpoint(&mut self, start: Start) -> Checkpoint<H::Value> {
+        self.kernel.checkpoint();
         Checkpoint {
             start,
-            mark: self.kernel.terms.mark(),
             progress: self.reader.progress(),
             size: self.size,
             held: self.kernel.budget.held,
@@ -185,9 +184,8 @@ impl<H: Host> Session<'_, H> {
     fn rewind(&mut self, checkpoint: &Checkpoint<H::Value>) {
         let mut budget = self.full_budget();
         budget.held = checkpoint.held;
-        self.kernel.restart(checkpoint.mark, budget);
-        (self.size, self.walk) = (checkpoint.size, Walk::default());
+        self.kernel.restart(budget);
+        self.size = checkpoint.size;
         self.walk.originals.clone_from(&checkpoint.originals);
-        self.guards.clear();
     }
 }

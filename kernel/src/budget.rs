@@ -63,6 +63,11 @@ impl Budget {
         self.fuel
     }
 
+    /// The memory that is left if `used` bytes are in use.
+    pub(crate) fn room(&self, used: usize) -> usize {
+        (self.memory as usize).saturating_sub(used)
+    }
+
     /// The visits made and the fuel spent since the budget was `earlier`.
     pub(crate) fn effort_since(&self, earlier: &Budget) -> u64 {
         (self.visits - earlier.visits) as u64 + (earlier.fuel - self.fuel)

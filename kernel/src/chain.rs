@@ -5,22 +5,22 @@ use crate::terms::next_index;
 
 /// The top of one stack in a [`Chains`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Link(u32);
+pub(crate) struct Link(pub(crate) u32);
 
 impl Link {
     pub(crate) const EMPTY: Link = Link(0);
 }
 
 #[derive(Clone, Copy)]
-struct Cell {
-    item: u32,
-    length: u32,
-    below: Link,
-    jump: Link,
+pub(crate) struct Cell {
+    pub(crate) item: u32,
+    pub(crate) length: u32,
+    pub(crate) below: Link,
+    pub(crate) jump: Link,
 }
 
 /// Stacks of indices that share their lower parts.
-pub(crate) struct Chains(Vec<Cell>);
+pub(crate) struct Chains(pub(crate) Vec<Cell>);
 
 impl Default for Chains {
     fn default() -> Self {

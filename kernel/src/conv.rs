@@ -2,6 +2,7 @@
 
 use std::mem::discriminant;
 
+use crate::collect::Survivors;
 use crate::value::Thunk;
 use crate::{Closure, Kernel, Result, Slot, Text, Value};
 
@@ -10,6 +11,18 @@ enum Rest {
     Verdict(bool),
     Values(Value, Value),
     Slots(Slot, Slot),
+}
+
+impl Rest {
+    fn kept(survivors: &mut Survivors, rest: Rest) -> Rest {
+        match rest {
+            Rest::Verdict(_) => rest,
+            Rest::Values(left, right) => {
+                Rest::Values(survivors.value(left), survivors.value(right))
+            }
+            Rest::Slots(left, right) => Rest::Slots(survivors.slot(left), survivors.slot(right)),
+        }
+    }
 }
 
 impl Kernel {
@@ -31,7 +44,11 @@ impl Kernel {
     }
 
     fn compare(&mut self, mut rest: Rest) -> Result<bool> {
+        let region = self.heap.region();
         loop {
+            if self.heap.is_full(region) {
+                rest = self.collect(region, rest, Rest::kept);
+            }
             let (left, right, seen_before) = match rest {
                 Rest::Verdict(verdict) => return Ok(verdict),
                 Rest::Values(left, right) => (left, right, false),

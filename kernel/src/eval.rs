@@ -4,6 +4,7 @@
 //! rest. What waits for a value is a [`Frame`] on the heap, so no depth of computation can overflow
 //! the native stack.
 
+use crate::collect::Survivors;
 use crate::terms::next_index;
 use crate::value::Thunk::{self, Done, Eval};
 use crate::{Closure, Elimination, Eliminator, Environment, Index, Kernel, Node, Reason, Result};
@@ -90,7 +91,7 @@ impl Kernel {
         if self.terms.is_closed(term) {
             return match self.heap.closed.get(term.0 as usize) {
                 Some(&Some(slot)) => slot,
-                _ => self.delay_closed(term),
+                _ => self.heap.delay_closed(term),
             };
         }
         if let Node::Var(Index(index)) = self.terms.node(term)
@@ -104,15 +105,6 @@ impl Kernel {
         self.heap.allocate(Eval(term, environment))
     }
 
-    fn delay_closed(&mut self, term: Term) -> Slot {
-        let (index, slot) = (term.0 as usize, self.heap.allocate(Eval(term, Environment::EMPTY)));
-        if self.heap.closed.len() <= index {
-            self.heap.closed.resize(index + 1, None);
-        }
-        self.heap.closed[index] = Some(slot);
-        slot
-    }
-
     fn delay_shared(&mut self, term: Term, environment: Environment) -> Slot {
         let new = Slot(next_index(&self.heap.slots));
         let slot = *self.heap.open.entry((term, environment)).or_insert(new);
@@ -123,6 +115,7 @@ impl Kernel {
         // Nothing below calls `run`, so any frames here were left by an error.
         self.heap.frames.clear();
         self.heap.frames.extend(frame);
+        let region = self.heap.region();
         loop {
             control = match control {
                 Eval(term, environment) => self.descend(term, environment)?,
@@ -130,10 +123,15 @@ impl Kernel {
                     self.heap.frames.push(Frame::Eliminate(eliminator));
                     self.enter(scrutinee)
                 }
-                Done(value) => match self.heap.frames.pop() {
-                    None => return Ok(value),
-                    Some(frame) => self.resume(frame, value)?,
-                },
+                Done(mut value) => {
+                    if self.heap.is_full(region) {
+                        value = self.collect(region, value, Survivors::value);
+                    }
+                    match self.heap.frames.pop() {
+                        None => return Ok(value),
+                        Some(frame) => self.resume(frame, value)?,
+                    }
+                }
             };
         }
     }

@@ -18,6 +18,10 @@ pub(crate) struct Heap {
     pub(crate) frames: Vec<Frame>,
     /// The one slot of each closed term, by term.
     pub(crate) closed: Vec<Option<Slot>>,
+    /// The closed terms that have been given theirs since the checkpoint.
+    delayed: Vec<Term>,
+    /// The lengths of `slots` and `closed` at the checkpoint.
+    fixed: (usize, usize),
     /// The one slot of each shared open term in each environment.
     pub(crate) open: FxHashMap<(Term, Environment), Slot>,
     /// Pairs of values that are convertible.
@@ -30,6 +34,10 @@ pub(crate) struct Heap {
     pub(crate) latest: FxHashMap<Subject, (Goal, u64)>,
     /// Normal forms by value, type and depth.
     pub(crate) quoted: FxHashMap<(Value, Value, Option<u32>), (Term, Value)>,
+    /// How many slots a loop may add before it asks for a collection.
+    pub(crate) allowance: usize,
+    /// The bytes that collections have freed.
+    pub(crate) freed: usize,
 }
 
 impl Heap {
@@ -40,7 +48,23 @@ impl Heap {
         slot
     }
 
-    /// Roughly the memory in use, frames apart. It grows whenever the heap may name a new term.
+    pub(crate) fn has_closed(&self, term: Term) -> bool {
+        matches!(self.closed.get(term.0 as usize), Some(Some(_)))
+    }
+
+    /// Makes the one slot of a closed term.
+    pub(crate) fn delay_closed(&mut self, term: Term) -> Slot {
+        let (index, slot) = (term.0 as usize, self.allocate(Thunk::Eval(term, Environment::EMPTY)));
+        if self.closed.len() <= index {
+            self.closed.resize(index + 1, None);
+        }
+        self.closed[index] = Some(slot);
+        self.delayed.push(term);
+        slot
+    }
+
+    /// Roughly the memory in use, frames apart. With `freed`, it grows whenever the heap may name a
+    /// new term.
     pub(crate) fn bytes(&self) -> usize {
         const TABLE_ENTRY: usize = 96;
         let entries =
@@ -53,19 +77,30 @@ impl Heap {
             + entries * TABLE_ENTRY
     }
 
-    /// Empties the heap but keeps its memory, which the next small check would only ask for again.
-    pub(crate) fn clear(&mut self) {
-        self.slots.clear();
+    /// Makes what the heap holds now permanent.
+    pub(crate) fn fix(&mut self) {
+        (self.fixed, self.delayed) = ((self.slots.len(), self.closed.len()), Vec::new());
+    }
+
+    /// Drops all that is not permanent, but keeps the memory that a small check would ask for.
+    pub(crate) fn rewind(&mut self) {
+        macro_rules! empty {
+            ($($table:ident),*) => {$(
+                // Emptying a hash table costs its capacity, which must not stay large.
+                if !self.$table.is_empty() {
+                    self.$table.clear();
+                    self.$table.shrink_to(64);
+                }
+            )*};
+        }
+        for term in self.delayed.drain(..) {
+            self.closed[term.0 as usize] = None;
+        }
+        self.slots.truncate(self.fixed.0);
+        self.closed.truncate(self.fixed.1);
         self.chains.clear();
-        self.eliminations.clear();
-        self.variables.clear();
-        self.frames.clear();
-        self.closed.clear();
-        self.open.clear();
-        self.converted.clear();
-        self.judged.clear();
-        self.latest.clear();
-        self.quoted.clear();
+        empty!(eliminations, variables, frames, open, converted, presumed, judged, latest, quoted);
+        (self.allowance, self.freed) = (0, 0);
     }
 }
 

@@ -21,6 +21,7 @@
 mod budget;
 mod chain;
 mod check;
+mod collect;
 mod context;
 mod conv;
 mod error;
@@ -29,6 +30,7 @@ mod heap;
 mod infer;
 mod judge;
 mod quote;
+mod reuse;
 mod scheme;
 mod term;
 mod terms;
@@ -52,12 +54,16 @@ pub struct Kernel {
     pub terms: Terms,
     /// What the check may still use.
     pub budget: Budget,
+    /// Whether to collect garbage at every chance, which only a test of the collector wants.
+    pub collects_always: bool,
     heap: Heap,
     schemes: Schemes,
     /// Whether the typing rules build their elaborated terms, on which no verdict depends.
     elaborating: bool,
-    /// The heap's size when terms were last released.
+    /// How much the heap had been given when terms were last released.
     settled: usize,
+    /// The terms of the checkpoint.
+    start: Mark,
 }
 
 impl Kernel {
@@ -65,8 +71,17 @@ impl Kernel {
     pub fn new(limits: Limits) -> Self {
         let mut terms = Terms::new();
         let schemes = Schemes::new(&mut terms);
-        let (budget, heap) = (Budget::new(limits), Heap::default());
-        Kernel { terms, budget, heap, schemes, elaborating: false, settled: 0 }
+        let (budget, heap, start) = (Budget::new(limits), Heap::default(), terms.mark());
+        Kernel {
+            terms,
+            budget,
+            collects_always: false,
+            heap,
+            schemes,
+            elaborating: false,
+            settled: 0,
+            start,
+        }
     }
 
     /// `⊢ T type`, giving the value of `T`.
@@ -97,23 +112,5 @@ impl Kernel {
         let judgement = self.judge(Context::EMPTY, term, goal);
         self.elaborating = false;
         judgement
-    }
-
-    /// Frees the terms added since `mark`, unless something evaluated may refer to them. Large
-    /// data can so be checked a piece at a time in constant memory.
-    pub fn release(&mut self, mark: Mark) {
-        let size = self.heap.bytes();
-        if std::mem::replace(&mut self.settled, size) != size {
-            self.terms.pin();
-        }
-        self.terms.truncate(mark);
-    }
-
-    /// Forgets every value and judgement, and the terms added since `mark`, and takes a new budget.
-    pub fn restart(&mut self, mark: Mark, budget: Budget) {
-        self.heap.clear();
-        self.terms.rewind(mark);
-        self.budget = budget;
-        self.settled = 0;
     }
 }

@@ -150,7 +150,11 @@ impl Terms {
         entry.is_type = entry.reach == 0;
     }
 
-    /// The present size, to release or restart from.
+    pub(crate) fn all(&self) -> impl Iterator<Item = Term> + use<> {
+        (0..next_index(&self.entries)).map(Term)
+    }
+
+    /// The present size, to release from.
     pub fn mark(&self) -> Mark {
         Mark { terms: self.entries.len(), texts: self.bounds.len() }
     }

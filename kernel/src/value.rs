@@ -105,19 +105,28 @@ pub enum Elimination {
 
 impl Elimination {
     /// The parts, in the order of the fields.
-    pub fn parts(self) -> Vec<Slot> {
+    pub fn parts(mut self) -> Vec<Slot> {
+        let mut parts = Vec::with_capacity(5);
+        self.each_part(|part| parts.push(*part));
+        parts
+    }
+
+    pub(crate) fn each_part(&mut self, mut visit: impl FnMut(&mut Slot)) {
+        let mut all = |parts: &mut [&mut Slot]| parts.iter_mut().for_each(|part| visit(part));
         match self {
-            Elimination::Nat { motive, base, step } => vec![motive, base, step],
-            Elimination::Bool { motive, on_true, on_false } => vec![motive, on_true, on_false],
-            Elimination::List { element, motive, on_nil, on_cons } => {
-                vec![element, motive, on_nil, on_cons]
+            Elimination::Nat { motive, base, step } => all(&mut [motive, base, step]),
+            Elimination::Bool { motive, on_true, on_false } => {
+                all(&mut [motive, on_true, on_false])
             }
-            Elimination::Absurd { type_ } => vec![type_],
+            Elimination::List { element, motive, on_nil, on_cons } => {
+                all(&mut [element, motive, on_nil, on_cons]);
+            }
+            Elimination::Absurd { type_ } => visit(type_),
             Elimination::Sum { left, right, motive, on_left, on_right } => {
-                vec![left, right, motive, on_left, on_right]
+                all(&mut [left, right, motive, on_left, on_right]);
             }
             Elimination::J { type_, left, motive, base, right } => {
-                vec![type_, left, motive, base, right]
+                all(&mut [type_, left, motive, base, right]);
             }
         }
     }

@@ -44,7 +44,8 @@ fn the_kernel_agrees_with_the_reference() {
     let mut verdicts = BTreeMap::<String, usize>::new();
     for seed in seeds() {
         // One kernel for the family, so that each claim meets what the others left behind.
-        let mut benches = Style::ALL.map(Bench::new);
+        let mut benches = Vec::from(Style::ALL.map(Bench::new));
+        benches.push(Bench::new(Style::ALL[seed as usize % Style::ALL.len()]).collecting());
         for (position, Claim { term, type_ }) in family(seed).iter().enumerate() {
             let annotated = Head::Ann.of([term.clone(), type_.clone()]);
             let expected = reference::judge(term, Some(type_));
@@ -54,7 +55,7 @@ fn the_kernel_agrees_with_the_reference() {
                 let (found, style) = (bench.judge(term, Some(type_)), bench.style);
                 assert_eq!(found, expected, "seed {seed}, {style:?}: {annotated:?}");
             }
-            let bench = &mut benches[position % Style::ALL.len()];
+            let bench = &mut benches[position % (Style::ALL.len() + 1)];
             let (found, inferred) =
                 (bench.judge(&annotated, None), reference::judge(&annotated, None));
             assert_eq!(found, inferred, "seed {seed}, {:?}: {annotated:?}", bench.style);
@@ -79,6 +80,7 @@ fn running_out_of_fuel_leaves_nothing_wrong_behind() {
     let mut cut_short = 0;
     for seed in seeds().step_by(4) {
         let mut bench = Bench::new(Style::ALL[1 + (seed / 4 % 2) as usize]);
+        bench.kernel.collects_always = seed / 8 % 2 == 0;
         for Claim { term, type_ } in family(seed) {
             let loaded = (bench.load(&term), bench.load(&type_));
             for fuel in [0, 1, 2, 3, 5, 8, 13] {

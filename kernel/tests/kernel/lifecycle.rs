@@ -54,8 +54,7 @@ fn release_keeps_pinned_terms() {
 
 #[test]
 fn a_term_in_the_place_of_a_freed_one_is_judged_for_itself() {
-    let restart =
-        |bench: &mut Bench, mark| bench.kernel.restart(mark, Budget::new(Limits::default()));
+    let restart = |bench: &mut Bench, _| bench.kernel.restart(Budget::new(Limits::default()));
     let release = |bench: &mut Bench, mark| bench.kernel.release(mark);
     for free in [restart, release] {
         let mut bench = Bench::new(Style::TREE);
@@ -79,10 +78,9 @@ fn a_term_in_the_place_of_a_freed_one_is_judged_for_itself() {
 #[test]
 fn restart_forgets_values_and_comparisons_whose_places_are_taken_again() {
     let mut bench = Bench::new(Style::TREE);
-    let mark = bench.kernel.terms.mark();
     for (right, expected) in [("nat", "ok"), ("bool", "Unequal")] {
         assert_eq!(bench.check("refl", &format!("eq U0 (-> nat nat) (-> nat {right})")), expected);
-        bench.kernel.restart(mark, Budget::new(Limits::default()));
+        bench.kernel.restart(Budget::new(Limits::default()));
     }
     for padding in [0, 10] {
         let shared = bench.term("list #0");
@@ -94,7 +92,7 @@ fn restart_forgets_values_and_comparisons_whose_places_are_taken_again() {
         let value = bench.kernel.eval(term, Environment::EMPTY).unwrap();
         let normal = bench.kernel.quote_type(0, value).unwrap();
         assert_eq!(bench.read(normal), parse("sum (list nat) (list nat)"));
-        bench.kernel.restart(mark, Budget::new(Limits::default()));
+        bench.kernel.restart(Budget::new(Limits::default()));
     }
 }
 
@@ -103,10 +101,11 @@ fn restart_frees_everything_and_renews_the_budget() {
     let limits = Limits { fuel: 1000, ..Limits::default() };
     let mut bench = Bench::limited(Style::TREE, limits);
     let kept = bench.term("even 10");
-    let (mark, memory) = (bench.kernel.terms.mark(), bench.kernel.memory());
+    bench.kernel.checkpoint();
+    let memory = bench.kernel.memory();
     for _ in 0..3 {
         assert_eq!(bench.check("refl", "eq bool endless true"), "Fuel");
-        bench.kernel.restart(mark, Budget::new(limits));
+        bench.kernel.restart(Budget::new(limits));
         assert_eq!((bench.kernel.memory(), bench.kernel.budget.fuel()), (memory, 1000));
         assert_eq!(bench.kernel.eval(kept, Environment::EMPTY), Ok(Value::True));
     }
@@ -115,7 +114,6 @@ fn restart_frees_everything_and_renews_the_budget() {
 #[test]
 fn freeing_between_generated_claims_changes_no_verdict() {
     let mut bench = Bench::new(Style::TREE);
-    let start = bench.kernel.terms.mark();
     for seed in 0..400 {
         let mut generator = Generator::new(seed);
         let Claim { term, type_ } = generator.claim(1);
@@ -126,9 +124,31 @@ fn freeing_between_generated_claims_changes_no_verdict() {
             if generator.random.bool() {
                 bench.kernel.release(mark);
             } else {
-                bench.kernel.restart(start, Budget::new(Limits::default()));
+                bench.kernel.restart(Budget::new(Limits::default()));
             }
             bench.forget_assumptions();
         }
+    }
+}
+
+#[test]
+fn a_checkpoint_keeps_its_types_and_nothing_that_was_computed_after_it() {
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed);
+        let (Claim { term, type_ }, mut bench) = (generator.claim(2), Bench::new(Style::TREE));
+        let mutant = mutate(&mut generator.random, &term);
+        let terms = [&term, &mutant].map(|term| (term, bench.load(term)));
+        let loaded = bench.load(&type_);
+        bench.kernel.check_type(loaded).unwrap();
+        bench.kernel.checkpoint();
+        let (memory, mut fuel_left) = (bench.kernel.memory(), Vec::new());
+        for (tree, term) in [terms[0], terms[1], terms[0]] {
+            bench.kernel.restart(Budget::new(Limits::default()));
+            assert_eq!(bench.kernel.memory(), memory);
+            let expected = reference::judge(tree, Some(&type_)).err().unwrap_or("ok".into());
+            assert_eq!(bench.verdict(term, loaded), expected, "seed {seed}");
+            fuel_left.push(bench.kernel.budget.fuel());
+        }
+        assert_eq!(fuel_left[0], fuel_left[2], "seed {seed}");
     }
 }

@@ -90,7 +90,7 @@ fn depth_counts_as_memory() {
 fn endless_work_runs_out_of_memory_if_not_of_fuel() {
     for equation in [
         "eq bool endless true",
-        "eq nat (add 1000000000000000 0) (add 1000000000000000 1)",
+        "eq (list nat) (count-down 1000000000000000) (count-down (add 1 999999999999999))",
         "eq nat (nat-elim (fn _ nat) 0 (fn _ r r) 1000000000000000) 0",
     ] {
         let mut bench = Bench::limited(Style::TREE, SMALL_MEMORY);
@@ -98,6 +98,13 @@ fn endless_work_runs_out_of_memory_if_not_of_fuel() {
         assert!(bench.kernel.memory() < 5 << 20);
         check_with_fuel(10_000, "refl", equation, "Fuel");
     }
+}
+
+#[test]
+fn endless_work_in_constant_memory_runs_out_of_fuel() {
+    let mut bench = Bench::limited(Style::TREE, Limits { fuel: 3_000_000, ..SMALL_MEMORY });
+    let equation = "eq nat (add 1000000000000000 0) (add 1000000000000000 1)";
+    assert_eq!(bench.check("refl", equation), "Fuel");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod random;
 mod reference;
 
 mod caches;
+mod collection;
 mod computation;
 mod departures;
 mod differential;

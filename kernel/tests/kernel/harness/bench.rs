@@ -61,6 +61,12 @@ impl Bench {
         }
     }
 
+    /// The same bench, with garbage collected at every chance.
+    pub(crate) fn collecting(mut self) -> Self {
+        self.kernel.collects_always = true;
+        self
+    }
+
     pub(crate) fn term(&mut self, source: &str) -> Term {
         self.load(&parse(source))
     }

@@ -28,7 +28,9 @@ fn agreed(term: &str, type_: Option<&str>) -> Verdict {
     let (term, type_) = (parse(term), type_.map(parse));
     let verdict = reference::judge(&term, type_.as_ref());
     for style in Style::ALL {
-        assert_eq!(Bench::new(style).judge(&term, type_.as_ref()), verdict, "{style:?}");
+        for mut bench in [Bench::new(style), Bench::new(style).collecting()] {
+            assert_eq!(bench.judge(&term, type_.as_ref()), verdict, "{style:?}");
+        }
     }
     verdict
 }

@@ -22,6 +22,10 @@ const PRELUDE: &[(&str, &str)] = &[
     ("not", "ann (fn b (bool-elim (fn _ bool) false true b)) (-> bool bool)"),
     ("even", "ann (fn n (nat-elim (fn _ bool) true (fn _ r (not r)) n)) (-> nat bool)"),
     ("length", "ann (fn l (list-elim nat (fn _ nat) 0 (fn _ _ r (succ r)) l)) (-> (list nat) nat)"),
+    (
+        "count-down",
+        "ann (fn n (nat-elim (fn _ (list nat)) (nil _) (fn k r (cons _ k r)) n)) (-> nat (list nat))",
+    ),
     ("nat-or-bool", "ann (fn b (bool-elim (fn _ U0) nat bool b)) (-> bool U0)"),
     // A Boolean that no budget is enough to compute.
     ("endless", "even 1000000000000000"),

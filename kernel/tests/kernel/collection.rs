@@ -1,0 +1,73 @@
+//! Long computations keep only what they still need. The differential tests show that collecting
+//! changes no verdict and no normal form.
+
+use nix_typecheck_kernel::{Environment, Limits, Value};
+
+use crate::harness::{Bench, Style, parse};
+
+/// Each case here would take over 30 MB if nothing were freed.
+const SMALL_MEMORY: Limits = Limits { fuel: 100_000_000, memory: 8 << 20 };
+
+#[track_caller]
+fn in_small_memory(equation: &str, expected: &str) {
+    for style in Style::ALL {
+        let verdict = Bench::limited(style, SMALL_MEMORY).check("refl", equation);
+        assert_eq!(verdict, expected, "{style:?}");
+    }
+}
+
+#[test]
+fn numerals_are_compared_in_constant_memory() {
+    in_small_memory("eq nat (times 500 501) (times 501 500)", "ok");
+    in_small_memory("eq nat (times 500 501) (succ (times 501 500))", "Unequal");
+}
+
+#[test]
+fn a_numeral_that_was_merged_keeps_its_value() {
+    let mut bench = Bench::limited(Style::TREE, SMALL_MEMORY);
+    let product = bench.term("times 1000 1001");
+    let (refl, equation) = (bench.term("refl"), bench.fill("eq nat $ 1001000", product));
+    assert_eq!(bench.verdict(refl, equation), "ok");
+    let value = bench.kernel.eval(product, Environment::EMPTY).unwrap();
+    let normal = bench.kernel.quote(0, value, Value::Nat).unwrap();
+    assert_eq!(bench.read(normal), parse("1001000"));
+}
+
+#[test]
+fn one_long_evaluation_takes_constant_memory() {
+    let flips = "nat-elim (fn _ bool) true (fn k r (bool-elim (fn _ bool) r (not r) (even k))) 600";
+    in_small_memory(&format!("eq bool ({flips}) true"), "ok");
+    in_small_memory(&format!("eq bool ({flips}) false"), "Unequal");
+}
+
+#[test]
+fn functions_are_compared_in_constant_memory() {
+    let iterated = |outer, inner| {
+        let repeat = |count, start| format!("nat-elim (fn _ bool) {start} (fn _ r ({{}})) {count}");
+        let inner = repeat(inner, "r").replace("{}", "f r");
+        format!("fn f x ({})", repeat(outer, "x").replace("{}", &inner))
+    };
+    let equation = |right| {
+        let left = iterated(500, 501);
+        format!("eq (-> (-> bool bool) bool bool) ({left}) ({right})")
+    };
+    in_small_memory(&equation(iterated(501, 500)), "ok");
+    in_small_memory(&equation(iterated(500, 500)), "Unequal");
+}
+
+/// If a collection lost the slot of a shared term, this would take 2⁴⁰ steps.
+#[test]
+fn a_shared_term_is_still_evaluated_once() {
+    let mut bench = Bench::fuelled(Style::TREE, 10_000).collecting();
+    let body = bench.repeat(40, "bool-elim (fn _ bool) $ false $", "not #0");
+    let equation = bench.fill("eq bool (let b bool false $) true", body);
+    let refl = bench.term("refl");
+    assert_eq!(bench.verdict(refl, equation), "ok");
+}
+
+#[test]
+fn what_is_still_needed_counts_towards_the_limit() {
+    let equation = |count| format!("eq (list nat) (count-down {count}) (count-down {count})");
+    let verdict = |count| Bench::limited(Style::TREE, SMALL_MEMORY).check("refl", &equation(count));
+    assert_eq!([verdict(10_000), verdict(1_000_000)], ["ok", "Memory"]);
+}
