@@ -6,7 +6,7 @@ use super::fault::{Faults, Problem};
 use super::{FaultId, Mode, Step};
 use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::encode::{self, Nesting};
-use crate::types::{Enum, Field, Kinds, Leaf, Literal, Type, TypeId};
+use crate::types::{Enum, Field, Kinds, Leaf, Type, TypeId};
 use crate::{Build, Host, Severity, Shape, Symbol};
 
 /// An enumeration with more members has each checked against its own branch alone.
@@ -83,8 +83,7 @@ impl<H: Host> Session<'_, H> {
         })
     }
 
-    /// The term is the value's own literal with a proof that it is the member, for the kernel to
-    /// compare. Equal values share one, which is checked once.
+    /// Equal values share one term, which is checked once.
     #[inline]
     pub(super) fn member(
         &mut self,
@@ -95,27 +94,39 @@ impl<H: Host> Session<'_, H> {
         mode: Mode,
     ) -> Attempt<Term> {
         let Some(index) = choice.index_of(shape) else { return Err(self.mismatch(type_, value)) };
-        if let Some(&term) = self.walk.members.get(&(type_, index, mode)) {
+        let count = choice.members.len();
+        if count > WIDE_ENUM && mode != Mode::Exact {
+            return self.member_of_many(type_, index, count, shape);
+        }
+        if let Some(&term) = self.walk.members.get(&(type_, index)) {
             return Ok(term);
         }
-        let Some(literal) = Literal::of(shape) else { return Err(self.mismatch(type_, value)) };
-        let terms = &mut self.kernel.terms;
-        let ((_, literal), proof) =
-            (encode::literal(terms, &literal), terms.add(kernel::Node::Refl));
-        let term = encode::pair(terms, literal, proof);
-        let count = choice.members.len();
-        let term = if count > WIDE_ENUM && mode != Mode::Exact {
-            // The way to one branch among very many would be most of the term, and says nothing.
-            let singleton = encode::branch(terms, self.types.core(type_), index, count);
+        let term = encode::member(&mut self.kernel.terms, shape);
+        let term = encode::inject(&mut self.kernel.terms, Nesting::Balanced, index, count, term);
+        self.walk.members.insert((type_, index), term);
+        Ok(self.for_reuse(term))
+    }
+
+    /// The way to one branch among very many would be most of the term, and says nothing.
+    #[inline(never)]
+    fn member_of_many(
+        &mut self,
+        type_: TypeId,
+        index: usize,
+        count: usize,
+        shape: Shape<'_>,
+    ) -> Attempt<Term> {
+        let (key, bit) = ((type_, index / 64), 1 << (index % 64));
+        if self.walk.accepted_members.get(&key).is_none_or(|bits| bits & bit == 0) {
+            let term = encode::member(&mut self.kernel.terms, shape);
+            let singleton =
+                encode::branch(&self.kernel.terms, self.types.core(type_), index, count);
             self.ask(|kernel| {
                 kernel.check_type(singleton).and_then(|singleton| kernel.check(term, singleton))
             })?;
-            self.assume(type_)
-        } else {
-            encode::inject(terms, Nesting::Balanced, index, count, term)
-        };
-        self.walk.members.insert((type_, index, mode), term);
-        Ok(self.for_reuse(term))
+            *self.walk.accepted_members.entry(key).or_default() |= bit;
+        }
+        Ok(self.assume(type_))
     }
 
     /// A term of a literal's type, such as `stringLit "a"`, where an enumeration is expected.

@@ -130,8 +130,8 @@ impl<H: Host> Session<'_, H> {
             }
             Problem::Mismatch { type_, inner, value } => {
                 let members = match self.types.get(inner) {
-                    Type::Enum(choice) => &choice.members[..],
-                    _ => &[],
+                    Type::Enum(choice) => choice.members.as_slice(),
+                    _ => Default::default(),
                 };
                 let strings = members.iter().filter_map(|member| {
                     if let Literal::String(text) = member { Some(&**text) } else { None }

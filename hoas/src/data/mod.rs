@@ -67,7 +67,9 @@ pub(crate) struct Walk<V> {
     /// The recursive types being unrolled: at which visit, and whether a cycle has relied on it.
     unrolling: FxHashMap<Key, (u64, bool)>,
     /// The term of each enum member that has been met.
-    members: FxHashMap<(TypeId, usize, Mode), Term>,
+    members: FxHashMap<(TypeId, usize), Term>,
+    /// The members of wide enums that the kernel has accepted, as a bit each.
+    accepted_members: FxHashMap<(TypeId, usize), u64>,
     /// Terms whose container is still being walked.
     parts: Vec<Term>,
     visit: u64,
@@ -114,6 +116,7 @@ impl<V> Default for Walk<V> {
             remembered: FxHashSet::default(),
             unrolling: FxHashMap::default(),
             members: FxHashMap::default(),
+            accepted_members: FxHashMap::default(),
             parts: Vec::new(),
             visit: 0,
             visits: 0,

@@ -1,6 +1,7 @@
 //! Reads HOAS trees. A tree is really a graph, and each node is read once: a closed node gives
 //! the same term everywhere, and a node that leads back to itself is a recursive type or an error.
 
+mod address;
 mod binder;
 mod field;
 mod former;
@@ -10,6 +11,7 @@ mod type_;
 
 use std::rc::Rc;
 
+use address::AddressMap;
 use binder::Binder;
 pub(crate) use former::Former;
 use kernel::{Index, Node, Term};
@@ -35,7 +37,7 @@ impl From<Term> for Item {
 }
 
 pub(crate) struct Reader<V> {
-    seen: FxHashMap<usize, Seen>,
+    seen: AddressMap<Seen>,
     binders: Vec<Binder>,
     /// How many binders have been entered.
     clock: u32,
@@ -57,7 +59,7 @@ pub(crate) struct Reader<V> {
 impl<V> Default for Reader<V> {
     fn default() -> Self {
         Reader {
-            seen: FxHashMap::default(),
+            seen: AddressMap::default(),
             binders: Vec::new(),
             clock: 0,
             passage: Passage::default(),

@@ -129,15 +129,13 @@ impl<H: Host> Session<'_, H> {
                 Type::Tagged { tag: Rc::new(self.name(tag)), branches: branches.into() }
             }
             Former::Enum => {
-                let mut choice = Enum::default();
                 let member = |session: &mut Self, member: H::Value| {
                     session.count()?;
-                    session
-                        .scalar(member, "a string, number, Boolean or null", Literal::of)
-                        .map(|member| choice.add(member))
+                    session.scalar(member, "a string, number, Boolean or null", Literal::of)
                 };
-                self.part(node, "members", |session, list| session.elements(list, member))?;
-                Type::Enum(Rc::new(choice))
+                let members =
+                    self.part(node, "members", |session, list| session.elements(list, member))?;
+                Type::Enum(Rc::new(Enum { members: members.into_iter().collect() }))
             }
             Former::Maybe => Type::Union([self.type_in(node, "inner")?, Leaf::Unit.id()].into()),
             Former::OneOf => Type::Union(self.types_in(node)?),

@@ -15,6 +15,7 @@
 use kernel::{Index, Node, Primitive, Term, Terms, Text};
 
 use super::{Leaf, Literal, Type, TypeId, Types};
+use crate::Shape;
 
 /// How the branches of a choice are paired up.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,8 +76,9 @@ pub(crate) fn core(terms: &mut Terms, types: &Types, type_: &Type, name: Text) -
             product(terms, fields)
         }
         Type::Enum(choice) => {
+            let (members, variable) = (choice.members.iter(), terms.add(Node::Var(Index(0))));
             let members: Vec<Term> =
-                choice.members.iter().map(|member| singleton(terms, types, member)).collect();
+                members.map(|member| singleton(terms, types, variable, member)).collect();
             balanced_sum(terms, &members)
         }
         Type::Union(branches) => {
@@ -148,21 +150,28 @@ pub(crate) fn branch(terms: &Terms, sum: Term, index: usize, count: usize) -> Te
     }
 }
 
-fn singleton(terms: &mut Terms, types: &Types, member: &Literal) -> Term {
-    let (base, right) = literal(terms, member);
-    let (domain, left) = (types.core(base.id()), terms.add(Node::Var(Index(0))));
-    let body = terms.add(Node::Eq { type_: domain, left, right });
+fn singleton(terms: &mut Terms, types: &Types, variable: Term, member: &Literal) -> Term {
+    let (base, right) = literal(terms, member.shape());
+    let domain = types.core(base.id());
+    let body = terms.add(Node::Eq { type_: domain, left: variable, right });
     terms.add(Node::Sigma { name: Text::BLANK, domain, body })
 }
 
-/// A literal's type and term.
-pub(crate) fn literal(terms: &mut Terms, literal: &Literal) -> (Leaf, Term) {
-    let (base, node) = match literal {
-        Literal::Null => (Leaf::Unit, Node::Tt),
-        Literal::Bool(boolean) => (Leaf::Bool, if *boolean { Node::True } else { Node::False }),
-        Literal::Int(integer) => (Leaf::Int, Node::IntLit(*integer)),
-        Literal::Float(bits) => (Leaf::Float, Node::FloatLit(*bits)),
-        Literal::String(text) => (Leaf::String, Node::StringLit(terms.add_text(text))),
+/// The inhabitant of a singleton: the value's own literal, with a proof that it is the member.
+pub(crate) fn member(terms: &mut Terms, value: Shape<'_>) -> Term {
+    let ((_, literal), proof) = (literal(terms, value), terms.add(Node::Refl));
+    pair(terms, literal, proof)
+}
+
+/// The type and term of a value that is a [`Literal`].
+fn literal(terms: &mut Terms, value: Shape<'_>) -> (Leaf, Term) {
+    let (base, node) = match value {
+        Shape::Null => (Leaf::Unit, Node::Tt),
+        Shape::Bool(boolean) => (Leaf::Bool, if boolean { Node::True } else { Node::False }),
+        Shape::Int(integer) => (Leaf::Int, Node::IntLit(integer)),
+        Shape::Float(float) => (Leaf::Float, Node::FloatLit((float + 0.0).to_bits())),
+        Shape::String { text, .. } => (Leaf::String, Node::StringLit(terms.add_text(text))),
+        _ => unreachable!("an enumeration has only literals for members"),
     };
     (base, terms.add(node))
 }

@@ -2,15 +2,17 @@
 
 mod describe;
 pub(crate) mod encode;
+mod enumeration;
 mod kinds;
 
 use std::rc::Rc;
 
+pub use enumeration::{Enum, Literal};
 use kernel::{Term, Terms};
 pub(crate) use kinds::Kinds;
 use rustc_hash::FxHashMap;
 
-use crate::{Shape, Symbol};
+use crate::Symbol;
 
 /// A type, as its place in [`Types`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -155,73 +157,6 @@ impl Record {
 
     pub(crate) fn declares(&self, name: Symbol) -> bool {
         self.places.contains_key(&name)
-    }
-}
-
-/// A member of an enumeration.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[expect(missing_docs, reason = "the variants are Nix's own types")]
-pub enum Literal {
-    Null,
-    Bool(bool),
-    Int(i64),
-    /// The bits of the float.
-    Float(u64),
-    String(Box<[u8]>),
-}
-
-impl Literal {
-    pub(crate) fn of(shape: Shape<'_>) -> Option<Literal> {
-        Some(match shape {
-            Shape::Null => Literal::Null,
-            Shape::Bool(boolean) => Literal::Bool(boolean),
-            Shape::Int(integer) => Literal::Int(integer),
-            // Adding zero makes the two zeros, which Nix calls equal, one.
-            Shape::Float(float) => Literal::Float((float + 0.0).to_bits()),
-            Shape::String { text, .. } => Literal::String(text.into()),
-            _ => return None,
-        })
-    }
-
-    /// The member as a value.
-    pub fn shape(&self) -> Shape<'_> {
-        match self {
-            Literal::Null => Shape::Null,
-            Literal::Bool(boolean) => Shape::Bool(*boolean),
-            Literal::Int(integer) => Shape::Int(*integer),
-            Literal::Float(bits) => Shape::Float(f64::from_bits(*bits)),
-            Literal::String(text) => Shape::String { text, has_context: false },
-        }
-    }
-}
-
-/// A choice of literals.
-#[derive(Debug, Default)]
-pub struct Enum {
-    /// Distinct, in the order given.
-    pub members: Vec<Literal>,
-    /// Apart from the others, so that looking a string up copies nothing.
-    strings: FxHashMap<Box<[u8]>, usize>,
-    others: FxHashMap<Literal, usize>,
-}
-
-impl Enum {
-    pub(crate) fn add(&mut self, member: Literal) {
-        if self.index_of(member.shape()).is_none() {
-            match &member {
-                Literal::String(text) => self.strings.insert(text.clone(), self.members.len()),
-                other => self.others.insert(other.clone(), self.members.len()),
-            };
-            self.members.push(member);
-        }
-    }
-
-    /// Which member a value is.
-    pub fn index_of(&self, shape: Shape<'_>) -> Option<usize> {
-        match shape {
-            Shape::String { text, .. } => self.strings.get(text).copied(),
-            _ => self.others.get(&Literal::of(shape)?).copied(),
-        }
     }
 }
 
