@@ -21,6 +21,7 @@ let
     builtins = results ./builtins.nix;
     core = results ./core.nix;
     extract = results ./extract.nix;
+    kept = results ./kept.nix;
     lazy = results ./lazy.nix;
     messages = results ./messages.nix;
     random = results ./random.nix;

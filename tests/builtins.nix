@@ -39,6 +39,11 @@ in
   depthOfATerm = [ (limitOf { depth = 50; } nat (times 51 (term: H.ann term nat) H.zero)) [ "depth" ] ];
   sizeRunsOut = [ (limitOf { size = 100; } (listOf int) (genList (index: index) 200)) [ "size" ] ];
   errorsAreCut = [ (faults (typecheckWith { errors = 2; } (listOf string) [ 1 2 3 ])) [ [ "limit" ] [ "mismatch" 0 ] [ "mismatch" 1 ] ] ];
+  pathsCountAsMemory = [
+    (let value = { ${builtins.concatStringsSep "" (genList (_: "long") 5000)} = genList (_: 0) 1000; };
+     in map (memory: match ".*raise the limit `(.*)`.*" (head (messages (typecheckWith { inherit memory; } (attrsOf (listOf string)) value)))) [ 10000000 100000000 ])
+    [ [ "memory" ] null ]
+  ];
   noErrorsKeptIsStillAFailure = [ (typecheckWith { errors = 0; } string 1).ok false ];
   unknownLimit = [ (failure (typecheckWith { feul = 1; } int 1)) "typecheckWith: `feul` is no limit; there are `depth`, `errors`, `fuel`, `memory` and `size`" ];
   negativeLimit = [ (failure (typecheckWith { fuel = -1; } int 1)) "typecheckWith: expected a non-negative integer for `fuel`, found the integer -1" ];

@@ -2,7 +2,7 @@
 tc:
 with tc.types;
 let
-  inherit (builtins) genList listToAttrs substring;
+  inherit (builtins) genList listToAttrs mapAttrs substring;
   inherit (import ./observe.nix tc) forced package times;
   H = tc.hoas;
 
@@ -124,6 +124,13 @@ in
   recursionThroughAUnion = [ json { a = [ 1 { b = ./.; } ]; } [ [ "mismatch" "a" 1 "b" ] ] ];
   endlessType = [ (treeOf string) (nested (leaf "end")) ok ];
   endlessBranchingType = [ (jsonOf int) (times 30 (part: [ part ]) "x") [ ([ "mismatch" ] ++ genList (_: 0) 30) ] ];
+  wideEndlessType = [ (let from = _: record (mapAttrs (name: _: optional (from name)) (setOf 50 null)); in from "") { name1.name2.name3.name4 = 1; } [ [ "mismatch" "name1" "name2" "name3" "name4" ] ] ];
+  exponentialType = [ (let full = depth: if depth == 0 then int else openRecord { a = optional (full (depth - 1)); b = optional (full (depth - 1)); }; in full 40) { b.b.a = 1; } [ [ "mismatch" "b" "b" "a" ] ] ];
+  termsAtALargeType = [
+    (record (mapAttrs (_: _: record { a = record { b = fn nat (listOf (listOf (listOf nat))); }; }) (setOf 1000 null)))
+    (setOf 1000 { a.b = H.lam "_" nat (_: H.nil unit); })
+    ok
+  ];
   sharedValue = [ json (times 200 (part: [ part part ]) 1) ok ];
   sharedValueOfAComputedType = [ computed (times 100 (part: [ part part ]) 1) ok ];
   cyclicValueOfAComputedType = [ computed (let cycle = [ cycle 1 ]; in cycle) ok ];
@@ -153,11 +160,30 @@ in
     (map (_tag: { inherit _tag; value = _tag; }) [ "a" "b" "c" "d" "e" ])
     [ [ "mismatch" 4 "_tag" ] ]
   ];
+  wideVariant = [
+    (listOf (H.variant (map (tag: { inherit tag; type = enum [ tag ]; }) (names 20000))))
+    (map (_tag: { inherit _tag; value = if _tag == "name7" then "name8" else _tag; }) (names 20001))
+    [ [ "mismatch" 7 "value" ] [ "mismatch" 20000 "_tag" ] ]
+  ];
   pairReportsBothSides = [ (H.sigma "_" int (_: int)) { fst = ""; snd = ""; third = 1; } [ [ "mismatch" "fst" ] [ "mismatch" "snd" ] [ "unexpected" "third" ] ] ];
   computedTypeKeepsItsNames = [ (choose (record { a = int; }) unit) { fst = true; snd = { b = 1; }; } [ [ "missing" "snd" "a" ] [ "unexpected" "snd" "b" ] ] ];
   computedTypeKeepsItsGuard = [ (choose even unit) { fst = true; snd = 3; } [ [ "refinement" "snd" ] ] ];
   lengthInTheData = [ (listOf (H.sigma "n" nat (n: vector n int))) [ { fst = 1; snd = [ 0 ]; } { fst = 2; snd = [ 0 ]; } ] [ [ "mismatch" 1 "snd" ] ] ];
   typeInTheData = [ (H.sigma "A" (H.u 0) (A: record { a = A; b = listOf A; })) { fst = even; snd = { a = 2; b = [ 4 5 ]; }; } [ [ "refinement" "snd" "b" 1 ] ] ];
+
+  guardSeesTermsOfItsOwnBaseOnly = [
+    (allOf [ (record { a = nat; c = nat; }) (refined "a is an integer" (record { a = any; c = nat; }) (set: builtins.isInt set.a)) ])
+    { a = H.zero; c = H.zero; }
+    refinement
+  ];
+  guardSeesTermsOfEveryLayer = [
+    (let
+      layers = named "layers" (either int (allOf [ (openRecord { a = nat; }) (tagged "kind" { k = openRecord { b = listOf nat; }; }) ]));
+      plain = refined "plain" layers (set: set == { kind = "k"; a = 0; b = [ 1 ]; });
+    in tuple [ layers plain plain ])
+    (let set = { kind = "k"; a = H.zero; b = [ (H.succ H.zero) ]; }; in [ set set set ])
+    ok
+  ];
 
   tagOfTheUsersOwn = [ (attrsOf string) { _htag = "mine"; } ok ];
   declaredTag = [ (record { _htag = string; }) H.zero ok ];

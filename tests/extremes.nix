@@ -17,6 +17,7 @@ let
     endlessNumeral = [ nat (endless H.succ) "memory" ];
     endlessUnion = [ (endless (either int)) 1 "depth" ];
     hugeData = [ (listOf (listOf unit)) (let row = genList (_: null) 60; column = genList (_: row) 1000000; in column) "size" ];
+    hugePaths = [ (attrsOf (listOf string)) { ${builtins.concatStringsSep "" (genList (_: "k") 100000)} = genList (_: 0) 100000; } "memory" ];
     hugeReport = [ nest (times 100 (part: [ part part ]) 1) "errors" ];
   };
 

@@ -22,7 +22,7 @@ impl<H: Host> Session<'_, H> {
             Err(failure) => return Raise::Host(failure),
         };
         let (calls, path, position) = self.retrace(trail);
-        for error in &mut errors {
+        for error in errors.iter_mut().take(render::LISTED) {
             error.path.splice(0..0, path.iter().cloned());
             error.position = error.position.take().or_else(|| position.clone());
         }

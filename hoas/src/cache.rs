@@ -1,7 +1,7 @@
 //! Keeps the last few types read, so that many small checks cost about as much as one large one.
 //!
 //! A verdict never depends on what was checked before (§10.2): a kept session is rewound to the
-//! very state that reading its type afresh would leave, and one that has read more is dropped.
+//! very state that reading its type afresh would leave.
 
 use std::cell::RefCell;
 
@@ -15,6 +15,9 @@ use crate::{Host, Limits, Shape};
 
 const MOST_ENTRIES: usize = 64;
 const MOST_BYTES: usize = 128 << 20;
+/// A checkpoint throws away what checking the type computed, so a type that takes more fuel than
+/// this for each of its nodes gets none.
+const FUEL_PER_NODE: u64 = 256;
 
 /// What a session starts from.
 #[derive(Clone, Copy)]
@@ -23,8 +26,18 @@ pub(crate) struct Request<V> {
     pub(crate) type_: V,
     /// What will be checked.
     pub(crate) value: V,
-    /// Whether checking it is part of the start, as it is for a term that is called many times.
-    pub(crate) compile: bool,
+    pub(crate) purpose: Purpose,
+}
+
+/// What a session is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Check,
+    /// Checking the value is part of the start, as the term will be called many times.
+    Extract,
+    /// The type may be a part of one that is kept, whose session then serves for it. The whole
+    /// type then counts towards the limits on size and memory.
+    Lazy,
 }
 
 /// What was read at the start.
@@ -41,7 +54,6 @@ type Key = (usize, usize, Limits);
 /// A session as it stood after its start.
 struct Checkpoint<V> {
     start: Start,
-    progress: usize,
     size: u64,
     held: usize,
     originals: Originals<V>,
@@ -74,23 +86,16 @@ impl<H: Host> Cache<H> {
     ) -> T {
         let key = key_of(host, request);
         let fresh = || Session::new(host, names, request.limits, Tables::new(request.limits));
-        let mut entry = match key.and_then(|key| self.take(key)) {
-            Some(entry) => entry,
+        let (mut entry, start) = match key.and_then(|key| self.take(key, request.purpose)) {
+            Some(kept) => kept,
             None => {
                 let mut session = fresh();
-                let checkpoint = match session.start(request) {
-                    // Rewinding would throw away what the type's own computation achieved.
-                    Ok(start)
-                        if request.compile
-                            || session.must_read_whole(request.value)
-                            || session.kernel.budget.fuel() == request.limits.fuel =>
-                    {
-                        session.checkpoint(start)
-                    }
+                let start = match session.start(request) {
+                    Ok(start) if session.deserves_checkpoint(request) => start,
                     start => return work(&mut session, start),
                 };
-                let tables = session.into_tables();
-                Box::new(Entry { key, tables, checkpoint, bytes: 0, roots: None })
+                let (checkpoint, tables) = (session.checkpoint(start), session.into_tables());
+                (Box::new(Entry { key, tables, checkpoint, bytes: 0, roots: None }), start)
             }
         };
         let mut session = Session::new(host, names, request.limits, entry.tables);
@@ -101,14 +106,14 @@ impl<H: Host> Cache<H> {
             let start = whole.start(request);
             return work(&mut whole, start);
         }
-        let result = work(&mut session, Ok(entry.checkpoint.start));
-        entry.bytes = session.kernel.memory();
-        let is_unchanged = session.reader.progress() == entry.checkpoint.progress;
-        if key.is_some() && is_unchanged && entry.bytes <= MOST_BYTES {
+        let result = work(&mut session, Ok(start));
+        // The tables keep their capacity when they are rewound.
+        entry.bytes = session.kernel.memory().max(entry.bytes);
+        if key.is_some() && entry.bytes <= MOST_BYTES {
             entry.roots.get_or_insert_with(|| {
                 let mut values = vec![request.type_];
-                values.extend(request.compile.then_some(request.value));
-                values.extend(&session.reader.held);
+                values.extend((request.purpose == Purpose::Extract).then_some(request.value));
+                values.extend(session.reader.roots());
                 values.extend(entry.checkpoint.originals.values());
                 host.keep(&values)
             });
@@ -118,10 +123,19 @@ impl<H: Host> Cache<H> {
         result
     }
 
-    fn take(&self, key: Key) -> Option<Box<Entry<H>>> {
+    fn take(&self, key: Key, purpose: Purpose) -> Option<(Box<Entry<H>>, Start)> {
         let mut entries = self.0.borrow_mut();
-        let index = entries.iter().rposition(|entry| entry.key == Some(key))?;
-        Some(entries.remove(index))
+        let (index, start) = entries.iter().enumerate().rev().find_map(|(index, entry)| {
+            let start = match entry.key {
+                Some(own) if own == key => entry.checkpoint.start,
+                Some((_, 0, limits)) if purpose == Purpose::Lazy && limits == key.2 => {
+                    Start { type_: entry.tables.closed_type(key.0)?, term: None }
+                }
+                _ => return None,
+            };
+            Some((index, start))
+        })?;
+        Some((entries.remove(index), start))
     }
 
     fn put(&self, entry: Box<Entry<H>>) {
@@ -144,21 +158,35 @@ fn key_of<H: Host>(host: &H, request: Request<H::Value>) -> Option<Key> {
     };
     Some((
         identity(request.type_)?,
-        if request.compile { identity(request.value)? } else { 0 },
+        if request.purpose == Purpose::Extract { identity(request.value)? } else { 0 },
         request.limits,
     ))
+}
+
+impl<V: Copy> Tables<V> {
+    /// The type that the node with this identity was read as, if the kernel has checked it to be one.
+    fn closed_type(&self, identity: usize) -> Option<TypeId> {
+        let type_ = self.reader.settled_type(identity)?;
+        self.kernel.terms.is_type(self.types.core(type_)).then_some(type_)
+    }
 }
 
 impl<H: Host> Session<'_, H> {
     fn start(&mut self, request: Request<H::Value>) -> Attempt<Start> {
         let type_ = self.read_type(request.type_)?;
-        if !request.compile || self.must_read_whole(request.value) {
+        if request.purpose != Purpose::Extract || self.must_read_whole(request.value) {
             return Ok(Start { type_, term: None });
         }
         self.guards_each_call = true;
         let term = self.exact_term(Expected::closed(type_), request.value)?;
         self.certify(term, Expected::closed(type_))?;
         Ok(Start { type_, term: (self.walk.terms_met > 0).then_some(term) })
+    }
+
+    fn deserves_checkpoint(&self, request: Request<H::Value>) -> bool {
+        request.purpose == Purpose::Extract
+            || self.must_read_whole(request.value)
+            || request.limits.fuel - self.kernel.budget.fuel() <= FUEL_PER_NODE * self.size
     }
 
     /// A term cannot be checked against a type of which parts were left for later.
@@ -172,9 +200,10 @@ impl<H: Host> Session<'_, H> {
 
     fn checkpoint(&mut self, start: Start) -> Checkpoint<H::Value> {
         self.kernel.checkpoint();
+        self.types.checkpoint();
+        self.reader.checkpoint();
         Checkpoint {
             start,
-            progress: self.reader.progress(),
             size: self.size,
             held: self.kernel.budget.held,
             originals: self.walk.originals.clone(),
@@ -185,6 +214,8 @@ impl<H: Host> Session<'_, H> {
         let mut budget = self.full_budget();
         budget.held = checkpoint.held;
         self.kernel.restart(budget);
+        self.types.rewind();
+        self.reader.rewind();
         self.size = checkpoint.size;
         self.walk.originals.clone_from(&checkpoint.originals);
     }

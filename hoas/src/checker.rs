@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
-use crate::cache::{Cache, Request, Start};
+use crate::cache::{Cache, Purpose, Request, Start};
 use crate::session::{Attempt, Expected, Miss, Session, Tables, with_room};
 use crate::source::{SourceChecker, imported};
 use crate::vocabulary::Vocabulary;
@@ -91,7 +91,7 @@ impl<H: Host> Checker<H> {
             (Builtin::CheckAll, &[claims]) => self.check_all(host, claims, limits).map(report),
             (Builtin::Extract, &[type_, value]) => self.or_throw(
                 host,
-                Request { limits, type_, value, compile: true },
+                Request { limits, type_, value, purpose: Purpose::Extract },
                 |session, start| session.extract(start, type_, value, &[]),
             ),
             (Builtin::ExtractedCall, &[type_, value, calls, argument]) => {
@@ -107,19 +107,19 @@ impl<H: Host> Checker<H> {
                     .collect();
                 self.or_throw(
                     host,
-                    Request { limits, type_, value, compile: true },
+                    Request { limits, type_, value, purpose: Purpose::Extract },
                     |session, start| session.extract(start, type_, value, &calls),
                 )
             }
             (Builtin::Normalize, &[type_, value]) => self.or_throw(
                 host,
-                Request { limits, type_, value, compile: false },
+                Request { limits, type_, value, purpose: Purpose::Check },
                 |session, start| session.normalize(start.type_, value),
             ),
             (Builtin::CheckHoas, &[type_, value]) => self.cache.with_session(
                 host,
                 names,
-                Request { limits, type_, value, compile: false },
+                Request { limits, type_, value, purpose: Purpose::Check },
                 |session, start| {
                     let result = start.and_then(|start| session.check_hoas(start.type_, value));
                     session.or_rejection(result)
@@ -142,7 +142,7 @@ impl<H: Host> Checker<H> {
                 self.cache.with_session(
                     host,
                     names,
-                    Request { limits, type_, value, compile: false },
+                    Request { limits, type_, value, purpose: Purpose::Lazy },
                     |session, start| {
                         let wrapped = start.and_then(|start| {
                             session.lazy(trail, Expected::closed(start.type_), value, value)
@@ -185,7 +185,7 @@ impl<H: Host> Checker<H> {
         type_: H::Value,
         value: H::Value,
     ) -> Result<Vec<Error>, Box<HostError>> {
-        let request = Request { limits, type_, value, compile: false };
+        let request = Request { limits, type_, value, purpose: Purpose::Check };
         self.cache.with_session(host, self.names(host), request, |session, start| {
             match start.and_then(|start| session.check_root(start.type_, value, self.check_source))
             {
@@ -202,7 +202,7 @@ impl<H: Host> Checker<H> {
 
     /// Writes no messages, so it is cheap however many errors there are.
     fn is(&self, host: &H, type_: H::Value, value: H::Value) -> Result<bool, Raise> {
-        let request = Request { limits: Limits::default(), type_, value, compile: false };
+        let request = Request { limits: Limits::default(), type_, value, purpose: Purpose::Check };
         let mut errors = self.cache.with_session(
             host,
             self.names(host),

@@ -162,7 +162,10 @@ impl<H: Host> Session<'_, H> {
                 search.trail.iter().rev().find_map(|&(whole, step)| self.position_of(whole, step))
             };
             error.position = error.position.or_else(|| position.clone()).or_else(enclosing);
-            self.hold(64 * error.path.len() + 2 * error.message.len());
+            self.hold(error.bytes());
+            if self.kernel.memory() as u64 > self.limits.memory && error.kind != Kind::Limit {
+                return Err(self.limits.reached("memory").into());
+            }
             search.report.errors.push(error);
         }
         Ok(())

@@ -74,7 +74,7 @@ impl<H: Host> Session<'_, H> {
                 if let [only] = fitting[..] { Ok(only) } else { self.at_once(expected, value) }
             }
             Type::Tagged { tag, branches } if matches!(shape, Shape::Set(_)) => {
-                let index = self.branch(expected.type_, tag.symbol, &branches, value)?;
+                let index = self.branch(expected.type_, tag.symbol, value)?;
                 let others = self.without(value, tag.symbol);
                 let wrapped = inner(self, branches[index].type_, others)
                     .map_err(|miss| self.in_branch(value, miss))?;

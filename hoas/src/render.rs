@@ -6,7 +6,7 @@ use crate::vocabulary::Vocabulary;
 use crate::{Build, Error, Host, Position, Raise, Report, Segment, wording};
 
 /// How many errors a throw lists.
-const LISTED: usize = 20;
+pub(crate) const LISTED: usize = 20;
 
 /// `{ ok; errors; }`
 pub(crate) fn report<H: Host>(host: &H, names: &Vocabulary, report: &Report) -> H::Value {

@@ -91,6 +91,15 @@ impl Error {
             suggestion: None,
         }
     }
+
+    /// Roughly the memory that the error takes, here and once more as a Nix value.
+    pub(crate) fn bytes(&self) -> usize {
+        let segment = |segment: &Segment| match segment {
+            Segment::Index(_) => 64,
+            Segment::Name(name) => 64 + 2 * name.len(),
+        };
+        256 + 2 * self.message.len() + self.path.iter().map(segment).sum::<usize>()
+    }
 }
 
 /// Every fault of one or more claims, in path order. No errors means that all claims hold.

@@ -88,12 +88,12 @@ pub(crate) struct Tables<V> {
     pub(crate) reader: Reader<V>,
 }
 
-impl<V> Tables<V> {
+impl<V: Copy> Tables<V> {
     pub(crate) fn new(limits: Limits) -> Self {
         let mut kernel = Kernel::new(limits.kernel());
         let types = Types::new(&mut kernel.terms);
         kernel.terms.pin();
-        Tables { kernel, types, reader: Reader::default() }
+        Tables { kernel, types, reader: Reader::new() }
     }
 }
 

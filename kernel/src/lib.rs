@@ -62,8 +62,6 @@ pub struct Kernel {
     elaborating: bool,
     /// How much the heap had been given when terms were last released.
     settled: usize,
-    /// The terms of the checkpoint.
-    start: Mark,
 }
 
 impl Kernel {
@@ -71,7 +69,8 @@ impl Kernel {
     pub fn new(limits: Limits) -> Self {
         let mut terms = Terms::new();
         let schemes = Schemes::new(&mut terms);
-        let (budget, heap, start) = (Budget::new(limits), Heap::default(), terms.mark());
+        terms.fix();
+        let (budget, heap) = (Budget::new(limits), Heap::default());
         Kernel {
             terms,
             budget,
@@ -80,7 +79,6 @@ impl Kernel {
             schemes,
             elaborating: false,
             settled: 0,
-            start,
         }
     }
 

@@ -20,8 +20,8 @@ impl Kernel {
     /// Checked types that compute nothing are evaluated here, once for all restarts. Their slots
     /// hold values and name only one another, so no later check can change them.
     pub fn checkpoint(&mut self) {
-        (self.heap, self.start) = (Heap::default(), self.terms.mark());
-        self.terms.pin();
+        self.heap = Heap::default();
+        self.terms.fix();
         for term in self.terms.all() {
             let node = self.terms.node(term);
             let mut is_ready = self.terms.is_type(term) && is_type_former(node);
@@ -37,7 +37,7 @@ impl Kernel {
     /// Goes back to the checkpoint, with a new budget. It costs no more than what it undoes.
     pub fn restart(&mut self, budget: Budget) {
         self.heap.rewind();
-        self.terms.rewind(self.start);
+        self.terms.rewind();
         (self.budget, self.settled) = (budget, self.heap.bytes());
     }
 }

@@ -12,13 +12,19 @@ pub struct Terms {
     pinned: Mark,
     /// How many terms have been released since the last restart.
     released: usize,
+    /// The terms of the checkpoint.
+    fixed: Mark,
+    /// What each change to one of those replaced: its `uses` and `is_type`.
+    changes: Vec<(Term, u8, bool)>,
 }
+
+const SHARED: u8 = 2;
 
 struct Entry {
     node: Node,
     /// How many of the enclosing binders the term needs.
     reach: u32,
-    /// How many terms have it as a part, saturating.
+    /// How many terms have it as a part, up to [`SHARED`].
     uses: u8,
     has_parts: bool,
     /// Whether it is closed and has been checked to be a type.
@@ -40,13 +46,9 @@ pub(crate) fn next_index<T>(table: &[T]) -> u32 {
 impl Terms {
     pub(crate) fn new() -> Self {
         let (entries, bounds) = (Vec::with_capacity(128), vec![0]);
-        let mut terms = Terms {
-            entries,
-            bounds,
-            bytes: Vec::new(),
-            pinned: Mark { terms: 0, texts: 0 },
-            released: 0,
-        };
+        let (bytes, changes, pinned) = (Vec::new(), Vec::new(), Mark { terms: 0, texts: 0 });
+        let mut terms =
+            Terms { entries, bounds, bytes, pinned, released: 0, fixed: pinned, changes };
         terms.add(Node::Unit);
         terms.add(Node::Tt);
         terms.add_text(b"_");
@@ -58,10 +60,12 @@ impl Terms {
     pub fn add(&mut self, node: Node) -> Term {
         let (mut reach, mut has_parts) = (0, false);
         node.each_part(|part, binders| {
-            let entry = &mut self.entries[part.0 as usize];
+            let Entry { reach: inner, uses, .. } = self.entries[part.0 as usize];
             // An assumption is no further use of its type, which is checked once in any case.
-            entry.uses = entry.uses.saturating_add(u8::from(!matches!(node, Node::Assumption(_))));
-            reach = entry.reach.saturating_sub(binders).max(reach);
+            if uses < SHARED && !matches!(node, Node::Assumption(_)) {
+                self.change(part).uses += 1;
+            }
+            reach = inner.saturating_sub(binders).max(reach);
             has_parts = true;
         });
         let reach = match node {
@@ -128,7 +132,7 @@ impl Terms {
     #[inline]
     pub fn is_shared(&self, term: Term) -> bool {
         let entry = &self.entries[term.0 as usize];
-        entry.uses > 1 && entry.has_parts
+        entry.uses == SHARED && entry.has_parts
     }
 
     pub(crate) fn is_closed_compound(&self, term: Term) -> bool {
@@ -138,16 +142,30 @@ impl Terms {
 
     /// Counts a term as shared, because the caller will use it again.
     pub fn share(&mut self, term: Term) {
-        self.entries[term.0 as usize].uses = u8::MAX;
+        if self.entries[term.0 as usize].uses < SHARED {
+            self.change(term).uses = SHARED;
+        }
     }
 
-    pub(crate) fn is_type(&self, term: Term) -> bool {
+    /// Whether a term is closed and has been checked to be a type.
+    pub fn is_type(&self, term: Term) -> bool {
         self.entries[term.0 as usize].is_type
     }
 
     pub(crate) fn note_type(&mut self, term: Term) {
+        if self.is_closed(term) && !self.is_type(term) {
+            self.change(term).is_type = true;
+        }
+    }
+
+    /// An entry to be changed, which [`Terms::rewind`] will change back.
+    #[inline]
+    fn change(&mut self, term: Term) -> &mut Entry {
         let entry = &mut self.entries[term.0 as usize];
-        entry.is_type = entry.reach == 0;
+        if (term.0 as usize) < self.fixed.terms {
+            self.changes.push((term, entry.uses, entry.is_type));
+        }
+        entry
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = Term> + use<> {
@@ -177,9 +195,18 @@ impl Terms {
         self.bytes.truncate(self.bounds.last().copied().unwrap_or(0));
     }
 
-    pub(crate) fn rewind(&mut self, mark: Mark) {
-        self.pinned = mark;
-        self.truncate(mark);
+    /// Makes the terms so far, as they are now, what [`Terms::rewind`] goes back to.
+    pub(crate) fn fix(&mut self) {
+        (self.fixed, self.pinned, self.changes) = (self.mark(), self.mark(), Vec::new());
+    }
+
+    pub(crate) fn rewind(&mut self) {
+        for (term, uses, is_type) in self.changes.drain(..).rev() {
+            let entry = &mut self.entries[term.0 as usize];
+            (entry.uses, entry.is_type) = (uses, is_type);
+        }
+        self.pinned = self.fixed;
+        self.truncate(self.fixed);
         self.released = 0;
     }
 

@@ -6,11 +6,12 @@ use super::fault::{Faults, Problem};
 use super::{FaultId, Mode, Step};
 use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::encode::{self, Nesting};
-use crate::types::{Enum, Field, Kinds, Leaf, Type, TypeId};
+use crate::types::{Enum, Field, Kinds, Leaf, TypeId};
 use crate::{Build, Host, Severity, Shape, Symbol};
 
-/// An enumeration with more members has each checked against its own branch alone.
-const WIDE_ENUM: usize = 64;
+/// With more members or branches, a value is checked against its own alone. The way to that one
+/// would be most of the term, and says nothing.
+const WIDE: usize = 64;
 
 impl<H: Host> Session<'_, H> {
     /// Tries each branch in full, so their order changes no verdict.
@@ -95,7 +96,7 @@ impl<H: Host> Session<'_, H> {
     ) -> Attempt<Term> {
         let Some(index) = choice.index_of(shape) else { return Err(self.mismatch(type_, value)) };
         let count = choice.members.len();
-        if count > WIDE_ENUM && mode != Mode::Exact {
+        if count > WIDE && mode != Mode::Exact {
             return self.member_of_many(type_, index, count, shape);
         }
         if let Some(&term) = self.walk.members.get(&(type_, index)) {
@@ -107,7 +108,6 @@ impl<H: Host> Session<'_, H> {
         Ok(self.for_reuse(term))
     }
 
-    /// The way to one branch among very many would be most of the term, and says nothing.
     #[inline(never)]
     fn member_of_many(
         &mut self,
@@ -153,22 +153,15 @@ impl<H: Host> Session<'_, H> {
     }
 
     /// Which branch a set's tag picks.
-    pub(crate) fn branch(
-        &mut self,
-        of: TypeId,
-        tag: Symbol,
-        branches: &[Field],
-        set: H::Value,
-    ) -> Attempt<usize> {
+    pub(crate) fn branch(&mut self, of: TypeId, tag: Symbol, set: H::Value) -> Attempt<usize> {
         let mut faults = Faults::new();
         if let Some(value) = self.required(of, set, tag, &mut faults)? {
-            let is_sorted = matches!(self.types.get(of), Type::Tagged { .. });
-            let find = |text: &[u8]| match is_sorted {
-                true => branches.binary_search_by_key(&text, |branch| &branch.name.text).ok(),
-                false => branches.iter().position(|branch| *branch.name.text == *text),
-            };
             let miss = match self.inspect(value) {
-                Ok(Shape::String { text, .. }) if let Some(index) = find(text) => return Ok(index),
+                Ok(Shape::String { text, .. })
+                    if let Some(index) = self.types.branch_named(of, text) =>
+                {
+                    return Ok(index);
+                }
                 Ok(_) => self.fault(Problem::UnknownTag { of, value }),
                 Err(miss) => miss,
             };
@@ -186,7 +179,7 @@ impl<H: Host> Session<'_, H> {
         mode: Mode,
     ) -> Attempt<Term> {
         let (names, mut faults) = ([self.names.branch, self.names.value], Faults::new());
-        let index = self.branch(expected.type_, names[0], branches, set)?;
+        let index = self.branch(expected.type_, names[0], set)?;
         let mut term = None;
         if let Some(part) = self.required(expected.type_, set, names[1], &mut faults)? {
             term = self.descend(
@@ -198,16 +191,14 @@ impl<H: Host> Session<'_, H> {
             )?;
         }
         self.refuse_others(expected.type_, set, |name| names.contains(&name), &mut faults)?;
-        match term {
-            Some(term) if faults.is_empty() => Ok(encode::inject(
-                &mut self.kernel.terms,
-                Nesting::Right,
-                index,
-                branches.len(),
-                term,
-            )),
-            _ => Err(self.faulty(set, faults, 0)),
+        let Some(term) = term.filter(|_| faults.is_empty()) else {
+            return Err(self.faulty(set, faults, 0));
+        };
+        if branches.len() > WIDE && self.may_seal(expected, mode) {
+            self.certify(term, expected.part(branches[index].type_))?;
+            return Ok(self.assume(expected.type_));
         }
+        Ok(encode::inject(&mut self.kernel.terms, Nesting::Right, index, branches.len(), term))
     }
 
     #[inline(never)]
@@ -219,13 +210,11 @@ impl<H: Host> Session<'_, H> {
         set: H::Value,
         mode: Mode,
     ) -> Attempt<Term> {
-        let index = self.branch(expected.type_, tag, branches, set)?;
+        let index = self.branch(expected.type_, tag, set)?;
         let others = self.without(set, tag);
-        let terms_met = self.walk.terms_met;
-        let term = self.walk_apart(expected.part(branches[index].type_), others, mode);
-        if self.walk.terms_met > terms_met {
-            self.hold_like(others);
-        }
+        // The parts of the copy that hold terms are those of the set.
+        let term =
+            self.apart(|session| session.walk(expected.part(branches[index].type_), others, mode));
         match term {
             Ok(term) => Ok(encode::inject(
                 &mut self.kernel.terms,

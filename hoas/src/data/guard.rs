@@ -95,12 +95,9 @@ impl<H: Host> Session<'_, H> {
         let node = self.call(family, value);
         self.inspect(node)
             .map_err(|miss| prefixed(miss, "while computing a type from the value"))?;
-        let progress = self.reader.progress();
-        let type_ = self.read_type(node);
-        if self.reader.progress() > progress {
-            self.reader.keep(node);
-        }
-        type_
+        // The reader knows the nodes by their addresses, which nothing else may then take.
+        self.reader.keep(node);
+        self.read_type(node)
     }
 
     /// Whether a set has the attributes of a derivation, none of which is evaluated.

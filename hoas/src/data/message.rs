@@ -21,12 +21,14 @@ struct Writer<V> {
     trail: Vec<(V, Step)>,
     room: u64,
     segments: u64,
+    /// The memory that is left for errors.
+    bytes: u64,
     comparisons: usize,
     descriptions: FxHashMap<TypeId, String>,
 }
 
-/// The report has no room for another error.
-struct Full;
+/// The report has no room for another error, under the limit with this name.
+struct Full(&'static str);
 
 impl<H: Host> Session<'_, H> {
     /// Every error of a miss in path order, unless it is the host's.
@@ -66,10 +68,11 @@ impl<H: Host> Session<'_, H> {
             trail: Vec::new(),
             room,
             segments,
+            bytes: self.limits.memory.saturating_sub(self.kernel.memory() as u64),
             comparisons: COMPARISONS,
             descriptions,
         };
-        let complete = self.write(&mut writer, fault, None).is_ok();
+        let written = self.write(&mut writer, fault, None);
         let mut errors = writer.errors;
         errors.sort_by(|left, right| left.path.cmp(&right.path));
         // The parts of `allOf` may each find the same fault.
@@ -77,8 +80,8 @@ impl<H: Host> Session<'_, H> {
             (next.kind, &next.path) == (last.kind, &last.path)
                 && (next.kind != Kind::Refinement || next.message == last.message)
         });
-        if !complete {
-            errors.insert(0, self.limits.reached("errors"));
+        if let Err(Full(limit)) = written {
+            errors.insert(0, self.limits.reached(limit));
         }
         Ok(errors)
     }
@@ -106,10 +109,13 @@ impl<H: Host> Session<'_, H> {
                 faults.into_iter().try_for_each(|fault| session.write(writer, fault, original))
             }
             problem => {
-                writer.room = writer.room.checked_sub(1).ok_or(Full)?;
-                writer.segments =
-                    writer.segments.checked_sub(writer.trail.len() as u64).ok_or(Full)?;
+                let take = |left: &mut u64, amount: usize, limit: &'static str| {
+                    left.checked_sub(amount as u64).map(|rest| *left = rest).ok_or(Full(limit))
+                };
+                take(&mut writer.room, 1, "errors")?;
+                take(&mut writer.segments, writer.trail.len(), "errors")?;
                 let error = session.error_for(writer, problem);
+                take(&mut writer.bytes, error.bytes(), "memory")?;
                 writer.errors.push(error);
                 Ok(())
             }

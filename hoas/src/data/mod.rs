@@ -79,8 +79,8 @@ pub(crate) struct Walk<V> {
     /// Steps taken, with calls of Nix functions counting for many.
     effort: u64,
     pub(crate) terms_met: u64,
-    /// The parts with terms in them, of each container by its address and of those being walked.
-    holders: FxHashMap<usize, plain::Holdings>,
+    /// The parts with terms in them, of each container at each type and of those being walked.
+    holders: FxHashMap<(usize, Expected), plain::Holdings>,
     holdings: Vec<(Step, Expected)>,
     /// How many layers of type `tc.lazy` has gone through.
     pub(crate) lazy_layers: u32,
@@ -155,7 +155,10 @@ impl<'h, H: Host> Session<'h, H> {
         value: H::Value,
         mode: Mode,
     ) -> Attempt<Term> {
-        self.apart(|session| session.walk(expected, value, mode))
+        let holdings = self.walk.holdings.len();
+        let term = self.apart(|session| session.walk(expected, value, mode));
+        self.walk.holdings.truncate(holdings);
+        term
     }
 
     /// Does `work` as a visit to another value.
@@ -206,7 +209,9 @@ impl<'h, H: Host> Session<'h, H> {
             && self.walk.remembered.contains(&expected.type_)
             && let Some(&Memory { outcome, holds_terms }) = self.walk.memories.get(&key)
         {
-            self.walk.terms_met += u64::from(holds_terms);
+            if holds_terms {
+                self.meet_terms_again(expected, value);
+            }
             return Ok(outcome
                 .map_err(Miss::Fault)?
                 .unwrap_or_else(|| self.assume(expected.type_)));
@@ -216,7 +221,7 @@ impl<'h, H: Host> Session<'h, H> {
         let holdings = self.walk.holdings.len();
         let result = self.layer(expected, value, shape, mode);
         if self.walk.holdings.len() > holdings {
-            self.note_holder(shape, holdings, result.is_ok());
+            self.note_holder(expected, value, holdings, result.is_ok());
         }
         if self.walk.effort - effort < WORTH_REMEMBERING || mode == Mode::Shallow {
             return result;

@@ -11,22 +11,37 @@ use crate::{Build, Host, Shape};
 pub(super) type Holdings = FxHashMap<Step, Expected>;
 
 impl<H: Host> Session<'_, H> {
-    /// Records the parts noted since `start` as those of this container.
+    /// Records the parts noted since `start` as those of this container at this type. They stay
+    /// noted for the types around this one that describe the same value.
     #[cold]
-    pub(super) fn note_holder(&mut self, shape: Option<Shape<'_>>, start: usize, is_valid: bool) {
-        let parts = self.walk.holdings.drain(start..);
-        if let Some(Shape::List(whole) | Shape::Set(whole)) = shape.filter(|_| is_valid) {
-            self.kernel.budget.held += 128 + 48 * parts.len();
-            self.walk.holders.entry(whole.identity).or_default().extend(parts);
+    pub(super) fn note_holder(
+        &mut self,
+        expected: Expected,
+        value: H::Value,
+        start: usize,
+        is_valid: bool,
+    ) {
+        let parts: Holdings = self.walk.holdings.drain(start..).collect();
+        if let Some(identity) = self.address(value).filter(|_| is_valid) {
+            self.hold(128 + 48 * parts.len());
+            self.walk.holdings.extend(parts.iter().map(|(&step, &expected)| (step, expected)));
+            self.walk.holders.insert((identity, expected), parts);
         }
     }
 
-    /// Notes the parts of `copy` again, for the set that it was made from.
-    pub(super) fn hold_like(&mut self, copy: H::Value) {
-        if let Ok(Shape::Set(copy)) = self.host.inspect(copy)
-            && let Some(parts) = self.walk.holders.get(&copy.identity)
-        {
-            self.walk.holdings.extend(parts.iter().map(|(&step, &expected)| (step, expected)));
+    /// Notes what walking a value noted before, in place of walking it again.
+    #[cold]
+    pub(super) fn meet_terms_again(&mut self, expected: Expected, value: H::Value) {
+        self.walk.terms_met += 1;
+        let parts = self.address(value).and_then(|it| self.walk.holders.get(&(it, expected)));
+        self.walk.holdings.extend(parts.into_iter().flatten().map(|(&step, &part)| (step, part)));
+    }
+
+    /// The identity of a value in which a term was met, and which has so been evaluated.
+    fn address(&self, value: H::Value) -> Option<usize> {
+        match self.host.inspect(value) {
+            Ok(Shape::List(whole) | Shape::Set(whole)) => Some(whole.identity),
+            _ => None,
         }
     }
 
@@ -41,14 +56,15 @@ impl<H: Host> Session<'_, H> {
 
     fn replace_terms(
         &mut self,
-        done: &mut FxHashMap<usize, H::Value>,
+        done: &mut FxHashMap<(usize, Expected), H::Value>,
         expected: Expected,
         value: H::Value,
     ) -> Attempt<H::Value> {
         self.count()?;
         let shape = self.inspect(value)?;
         let (Shape::List(whole) | Shape::Set(whole)) = shape else { return Ok(value) };
-        let Some(parts) = self.walk.holders.get(&whole.identity).cloned() else {
+        let key = (whole.identity, expected);
+        let Some(parts) = self.walk.holders.get(&key).cloned() else {
             // The terms may have been met only by a branch of a union that then failed.
             if !self.is_term(expected.type_, value, shape)? {
                 return Ok(value);
@@ -60,10 +76,10 @@ impl<H: Host> Session<'_, H> {
                 .and_then(|value| self.plain_value(expected, value));
         };
         // A value that is met inside itself stays as it is.
-        if let Some(&known) = done.get(&whole.identity) {
+        if let Some(&known) = done.get(&key) {
             return Ok(known);
         }
-        done.insert(whole.identity, value);
+        done.insert(key, value);
         let mut replaced = Vec::new();
         for (step, part) in self.parts_of(value, shape) {
             replaced.push(match parts.get(&step) {
@@ -79,7 +95,7 @@ impl<H: Host> Session<'_, H> {
         } else {
             Build::SetLike(value, &replaced)
         });
-        done.insert(whole.identity, plain);
+        done.insert(key, plain);
         Ok(plain)
     }
 

@@ -54,8 +54,10 @@ impl<H: Host> Session<'_, H> {
             shape => shape.and_then(Result::ok),
         };
         let key = (self.identity(shape), owner, None);
-        if let Some(memory) = self.walk.memories.get(&key) {
-            self.walk.terms_met += u64::from(memory.holds_terms);
+        if let Some(&memory) = self.walk.memories.get(&key) {
+            if memory.holds_terms {
+                self.meet_terms_again(owner, value);
+            }
             return memory.outcome.map(drop).map_err(Miss::Fault);
         }
         if let Some((visit, relied_on)) = self.walk.unrolling.get_mut(&key) {

@@ -5,21 +5,17 @@ mod address;
 mod binder;
 mod field;
 mod former;
+mod reader;
 mod sharing;
 mod term;
 mod type_;
 
-use std::rc::Rc;
-
-use address::AddressMap;
-use binder::Binder;
 pub(crate) use former::Former;
 use kernel::{Index, Node, Term};
-use rustc_hash::FxHashMap;
-use sharing::{Passage, Seen};
+pub(crate) use reader::Reader;
 
 use crate::session::{Attempt, Miss, Session};
-use crate::types::{Held, Type, TypeId};
+use crate::types::{Type, TypeId};
 use crate::vocabulary::Tag;
 use crate::{Error, Host, Kind, Shape, wording};
 
@@ -33,69 +29,6 @@ pub(crate) struct Item {
 impl From<Term> for Item {
     fn from(term: Term) -> Self {
         Item { term, type_: None }
-    }
-}
-
-pub(crate) struct Reader<V> {
-    seen: AddressMap<Seen>,
-    binders: Vec<Binder>,
-    /// How many binders have been entered.
-    clock: u32,
-    passage: Passage,
-    /// How many variables `elaborate` was told to assume.
-    pub(crate) assumed: u32,
-    /// Whether an endless type may be left partly unread.
-    pub(crate) may_defer: bool,
-    /// Whether one has been.
-    pub(crate) has_deferred: bool,
-    /// The values that the tables refer to, which must outlive them.
-    pub(crate) held: Vec<V>,
-    /// The node that each term with parts was read from, in the order of the terms.
-    origins: Vec<(Term, V)>,
-    type_nodes: FxHashMap<TypeId, V>,
-    regexes: FxHashMap<Box<[u8]>, Rc<formats::Regex>>,
-}
-
-impl<V> Default for Reader<V> {
-    fn default() -> Self {
-        Reader {
-            seen: AddressMap::default(),
-            binders: Vec::new(),
-            clock: 0,
-            passage: Passage::default(),
-            assumed: 0,
-            may_defer: true,
-            has_deferred: false,
-            held: Vec::new(),
-            origins: Vec::new(),
-            type_nodes: FxHashMap::default(),
-            regexes: FxHashMap::default(),
-        }
-    }
-}
-
-impl<V: Copy> Reader<V> {
-    pub(crate) fn origin(&self, term: Term) -> Option<V> {
-        let index = self.origins.binary_search_by_key(&term, |&(term, _)| term).ok()?;
-        Some(self.origins[index].1)
-    }
-
-    pub(crate) fn type_node(&self, type_: TypeId) -> Option<V> {
-        self.type_nodes.get(&type_).copied()
-    }
-
-    pub(crate) fn value(&self, Held(index): Held) -> V {
-        self.held[index]
-    }
-
-    pub(crate) fn keep(&mut self, value: V) -> Held {
-        self.held.push(value);
-        Held(self.held.len() - 1)
-    }
-
-    /// A number that grows whenever something is read into the tables.
-    pub(crate) fn progress(&self) -> usize {
-        self.seen.len() + self.held.len() + self.origins.len() + self.type_nodes.len()
     }
 }
 
@@ -178,7 +111,7 @@ impl<'h, H: Host> Session<'h, H> {
             };
             self.types.add(type_, term)
         });
-        self.reader.type_nodes.entry(type_).or_insert(node);
+        self.reader.note_type_node(type_, node);
         Ok(type_)
     }
 

@@ -68,7 +68,7 @@ impl<H: Host> Session<'_, H> {
         identity: usize,
         wanted: &str,
     ) -> Attempt<Option<Item>> {
-        match self.reader.seen.get(&identity).copied() {
+        match self.reader.seen(identity) {
             None => Ok(None),
             Some(Seen::Done { item, .. }) if self.kernel.terms.is_closed(item.term) => {
                 Ok(Some(item))

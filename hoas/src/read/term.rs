@@ -178,7 +178,7 @@ impl<H: Host> Session<'_, H> {
             let Some(rest) = rest else { return Err(malformed("the field is missing")) };
             let Shape::Set(set) = self.inspect(rest)? else { return self.term_of(rest) };
             let next = self.tag_of(rest)?.filter(|&tag| self.is_link(rest, tag));
-            let Some(next) = next.filter(|_| !self.reader.seen.contains_key(&set.identity)) else {
+            let Some(next) = next.filter(|_| self.reader.seen(set.identity).is_none()) else {
                 return self.term_of(rest);
             };
             self.count()?;

@@ -11,6 +11,11 @@ use crate::types::{Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type,
 use crate::vocabulary::Tag;
 use crate::{Host, Place, Shape, wording};
 
+/// An estimate of what a part that is left for later takes here and in the host.
+const BYTES_PER_KNOT: usize = 256;
+/// An estimate of what a compiled regular expression takes.
+const BYTES_PER_REGEX: usize = 16 << 10;
+
 impl<H: Host> Session<'_, H> {
     /// Reads a former that has no parts, or whose parts are left until data reaches them.
     pub(super) fn read_without_parts(&mut self, node: H::Value, former: Former) -> Option<Item> {
@@ -25,20 +30,26 @@ impl<H: Host> Session<'_, H> {
         Some(Item { term: self.types.core(type_), type_: Some(type_) })
     }
 
-    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and nothing tells
-    /// it from a large type. So the deeper a part lies, the sooner it is left for later.
+    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and only great depth
+    /// or size tells it from a large type. From then on, the deeper a part lies, the sooner it is
+    /// left for later.
     fn seems_endless(&self) -> bool {
         let (reader, depth) = (&self.reader, self.reader.passage.containers);
-        let allowed = (1_usize << 24).checked_shr(depth.saturating_mul(2)).unwrap_or(0).max(4096);
+        let allowed: usize = match (depth, reader.has_deferred) {
+            (0, _) | (1..=2, false) => return false,
+            (3..=64, false) => 1 << 17,
+            (1..=4, true) => 1 << (22 - 2 * depth),
+            _ => 1 << 12,
+        };
         reader.may_defer
             && reader.passage.terms == 0
             && reader.binders.is_empty()
-            && depth > 2
-            && reader.seen.len() > allowed
+            && reader.nodes_met().max(self.types.next_id().0 as usize) > allowed
     }
 
     /// A type that stands for `node` and is looked into only when data reaches it.
     pub(super) fn knot(&mut self, node: H::Value) -> TypeId {
+        self.hold(BYTES_PER_KNOT);
         let type_ = Type::Recursive { node: self.reader.keep(node), target: None };
         self.add_type(node, type_, Text::BLANK)
     }
@@ -55,7 +66,7 @@ impl<H: Host> Session<'_, H> {
         }
         let labelled =
             self.kernel.terms.add(Node::Label { label: self.types.next_id().0, type_: core });
-        self.reader.type_nodes.insert(self.types.next_id(), node);
+        self.reader.note_type_node(self.types.next_id(), node);
         self.types.add(type_, labelled)
     }
 
@@ -304,9 +315,6 @@ impl<H: Host> Session<'_, H> {
         Ok(Guard::Matching { regex: Rc::clone(&self.reader.regexes[&pattern]), pattern })
     }
 }
-
-/// An estimate of what a compiled regular expression takes.
-const BYTES_PER_REGEX: usize = 16 << 10;
 
 fn record(fields: Vec<Field>, open: bool) -> Type {
     Type::Record(Rc::new(Record::new(fields, open)))

@@ -100,7 +100,7 @@ pub enum Leaf {
 }
 
 impl Leaf {
-    const ALL: [Leaf; 11] = {
+    pub(crate) const ALL: [Leaf; 11] = {
         use Leaf::{Any, Attrs, Bool, Float, Function, Int, Nat, Never, Path, String, Unit};
         [Any, Never, Unit, Bool, Int, Nat, Float, String, Path, Attrs, Function]
     };
@@ -184,6 +184,8 @@ struct Entry {
     kinds: Kinds,
     /// Whether every value has the type, so that none need be evaluated.
     is_any: bool,
+    /// The places of its branches, in the order of their tags.
+    by_name: Box<[usize]>,
 }
 
 /// The types that one check has read. Only [`Type::Recursive`] leads back to an outer one.
@@ -191,11 +193,16 @@ pub struct Types {
     entries: Vec<Entry>,
     /// Whether any of them has a guard.
     pub(crate) has_guards: bool,
+    /// How many there were at the checkpoint, and whether they had guards.
+    checkpoint: (usize, bool),
+    /// The knots that have been tied since.
+    tied: Vec<TypeId>,
 }
 
 impl Types {
     pub(crate) fn new(terms: &mut Terms) -> Self {
-        let mut types = Types { entries: Vec::with_capacity(32), has_guards: false };
+        let (entries, tied) = (Vec::with_capacity(32), Vec::new());
+        let mut types = Types { entries, has_guards: false, checkpoint: (0, false), tied };
         for leaf in Leaf::ALL {
             types.add(Type::Leaf(leaf), terms.add(encode::leaf(leaf)));
         }
@@ -216,7 +223,12 @@ impl Types {
         };
         self.has_guards |= type_.has_guard();
         let (id, kinds) = (self.next_id(), self.kinds_of(&type_));
-        self.entries.push(Entry { type_, core, kinds, is_any });
+        let mut by_name = Box::<[usize]>::default();
+        if let Type::Variant(branches) | Type::Tagged { branches, .. } = &type_ {
+            by_name = (0..branches.len()).collect();
+            by_name.sort_unstable_by_key(|&index| &branches[index].name.text);
+        }
+        self.entries.push(Entry { type_, core, kinds, is_any, by_name });
         id
     }
 
@@ -242,7 +254,31 @@ impl Types {
     pub(crate) fn tie(&mut self, knot: TypeId, to: TypeId) {
         if let Type::Recursive { target, .. } = &mut self.entries[knot.0 as usize].type_ {
             *target = Some(to);
+            self.tied.push(knot);
         }
+    }
+
+    /// Makes the types so far what [`Types::rewind`] goes back to.
+    pub(crate) fn checkpoint(&mut self) {
+        (self.checkpoint, self.tied) = ((self.entries.len(), self.has_guards), Vec::new());
+    }
+
+    pub(crate) fn rewind(&mut self) {
+        for TypeId(index) in self.tied.drain(..) {
+            if let Type::Recursive { target, .. } = &mut self.entries[index as usize].type_ {
+                *target = None;
+            }
+        }
+        self.entries.truncate(self.checkpoint.0);
+        self.has_guards = self.checkpoint.1;
+    }
+
+    /// Which branch of a variant or a tagged type has this tag.
+    pub(crate) fn branch_named(&self, id: TypeId, tag: &[u8]) -> Option<usize> {
+        let Entry { type_, by_name, .. } = &self.entries[id.0 as usize];
+        let (Type::Variant(branches) | Type::Tagged { branches, .. }) = type_ else { return None };
+        let place = by_name.binary_search_by_key(&tag, |&index| &branches[index].name.text);
+        Some(by_name[place.ok()?])
     }
 }
 

@@ -149,3 +149,23 @@ fn the_older_commands_have_the_builtins() {
         Sandbox::new().command("nix-instantiate").args(["--eval", "--expr", check]).value();
     assert_eq!(result, json!(7));
 }
+
+#[test]
+fn a_type_is_read_once_for_many_checks() {
+    // Each reading of the type applies the binder's function, which traces.
+    let check = r#"let
+        traced = optional (H.forall "x" nat (_: builtins.trace "read" nat));
+        names = genList toString 100;
+        each = f: builtins.listToAttrs (map (name: { inherit name; value = f name; }) names);
+        type = record {
+          inherit traced;
+          pair = vector 2 int;
+          bounded = dependent int (n: between 0 n);
+          proof = H.eq nat H.zero H.zero;
+          wide = record (each (_: record { inherit traced; }));
+        };
+        value = n: { pair = [ n n ]; bounded = n; proof = H.ann H.refl (H.eq nat H.zero H.zero); wide = each (_: { }); };
+      in builtins.all (n: tc.is type (value n) && builtins.deepSeq (tc.lazy type (value n)).wide true) (genList (n: n) 5)"#;
+    let output = Sandbox::new().eval(check).output().unwrap();
+    assert_eq!((&output.stdout[..], &output.stderr[..]), (&b"true\n"[..], &b"trace: read\n"[..]));
+}
