@@ -5,7 +5,7 @@ let
     name:
     throw ''
       nix-typecheck: `${name}` needs the typecheck builtins, which this Nix does not have.
-      Load the plugin, as in `nix --plugin-files libnix_typecheck.so …`, or use the `nix-typecheck` command.
+      Load the plugin, as in `nix --plugin-files /path/to/libnix_typecheck.so …`, or use the `nix-typecheck` command.
     '';
 
   # Each takes as many arguments as the builtin, so that it fails only where that would check.

@@ -122,7 +122,7 @@ const TEMPLATES: [(char, &str); 7] = [
         [ %i %i ]
         %l ++ %l ++ %l
         map %f %l
-        genList %f 4
+        genList (i: %f i) 4
         filter (i: %b) %l
         sort lessThan %l
         sort (m: n: m / 2 > n / 2) %l
