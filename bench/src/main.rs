@@ -58,16 +58,16 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> io::Result<ExitCode> {
-    let (tools, rows) = (tools::Tools::new(options)?, plan::rows());
+    let (tools, groups) = (tools::Tools::new(options)?, plan::groups());
     let is_wanted = |job: &Job| {
         let is_named = |filter| job.to_string().contains(filter);
         (options.filters.is_empty() || options.filters.iter().any(is_named))
             && !(options.quick && job.is_slow())
     };
     let mut results = Results::new();
-    for row in &rows {
+    for group in &groups {
         let mut commands = Vec::new();
-        for job in row.iter().copied().filter(is_wanted) {
+        for job in group.iter().copied().filter(is_wanted) {
             match tools.command(job)? {
                 Ok(command) => commands.push((job, command)),
                 Err(needed) => eprintln!("{job}: skipped, as it needs {needed}"),
@@ -80,7 +80,7 @@ fn run(options: &Options) -> io::Result<ExitCode> {
     }
     let tables = report::tables(&results, &tools.versions());
     println!("{tables}");
-    if !options.processor_time && results.len() == rows.iter().map(Vec::len).sum() {
+    if !options.processor_time && results.len() == groups.iter().map(Vec::len).sum() {
         let docs = options.root.join("docs");
         report::publish(&docs.join("performance.md"), &tables)?;
         std::fs::write(docs.join("performance.svg"), chart::draw(&results))?;

@@ -22,14 +22,15 @@ pub(crate) struct Cost {
 pub(crate) type Reading = Result<Cost, &'static str>;
 pub(crate) type Results = HashMap<Job, Reading>;
 
-/// Whether a job that has had these runs gets another: two seconds' worth, and for a slower job
-/// five runs if it can have them in about six.
-fn wants_more(runs: &[Reading]) -> bool {
-    let Ok(spent) = runs.iter().map(|run| run.map(|cost| cost.seconds)).sum::<Result<f64, _>>()
-    else {
-        return false;
-    };
-    (spent < 2.0 && runs.len() < 200) || (spent < 6.0 && runs.len() < 5)
+const ROUNDS: u32 = 7;
+/// A job repeats within a round until it has had this many seconds.
+const SECONDS_PER_ROUND: f64 = 0.3;
+/// A job that has had this many seconds sits out the other rounds.
+const MOST_SECONDS: f64 = 30.0;
+
+/// The time that these runs took, unless one of them failed.
+fn spent(runs: &[Reading]) -> Option<f64> {
+    runs.iter().map(|run| run.ok().map(|cost| cost.seconds)).sum()
 }
 
 /// Times jobs in turns, so that a change in the machine's load falls on all of them.
@@ -39,9 +40,14 @@ pub(crate) fn together(
     by_processor: bool,
 ) -> io::Result<Results> {
     let mut jobs: Vec<_> = commands.into_iter().map(|(job, it)| (job, it, Vec::new())).collect();
-    while jobs.iter().any(|(_, _, runs)| wants_more(runs)) {
-        for (job, command, runs) in jobs.iter_mut().filter(|(_, _, runs)| wants_more(runs)) {
-            runs.push(once(*job, command, scratch, by_processor)?);
+    for _ in 0..ROUNDS {
+        for (job, command, runs) in &mut jobs {
+            let Some(before) = spent(runs).filter(|&before| before < MOST_SECONDS) else {
+                continue;
+            };
+            while spent(runs).is_some_and(|now| now < before + SECONDS_PER_ROUND) {
+                runs.push(once(*job, command, scratch, by_processor)?);
+            }
         }
     }
     let summarise = |(job, _, runs): (Job, Command, Vec<Reading>)| {

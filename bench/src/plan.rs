@@ -83,24 +83,33 @@ pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
     (ONE_CLAIM, &[Embedded]),
 ];
 
-/// Work that the plugin runs again at a larger size, and how many times more work that is.
-pub(crate) const SCALED: &[(Work, u64, f64)] = &[
-    (MULTIPLY, 10_000, 100.0),
-    (NUMERALS, 7, 10.0),
-    (TREES, 600, 10.0),
-    (LEMMAS, 100_000, 10.0),
-    (LIST, 1_000_000, 10.0),
-    (TELESCOPE, 100_000, 10.0),
-    (PACKAGES, 1_000_000, 10.0),
-    (RECORD, 100_000, 10.0),
-    (ENUM, 1_000_000, 10.0),
+/// Work that is run again at a larger size, and how many times more work that is. Nix alone shows
+/// how the cost of making the input grows.
+pub(crate) const SCALED: &[(Work, u64, f64, &[Tool])] = &[
+    (MULTIPLY, 10_000, 100.0, &[Plugin]),
+    (NUMERALS, 7, 10.0, &[Plugin]),
+    (TREES, 600, 10.0, &[Plugin]),
+    (LEMMAS, 100_000, 10.0, &[Plugin]),
+    (LIST, 1_000_000, 10.0, &[Plugin]),
+    (TELESCOPE, 100_000, 10.0, &[Plugin]),
+    (PACKAGES, 1_000_000, 10.0, &[Plugin, Nix]),
+    (RECORD, 100_000, 10.0, &[Plugin]),
+    (ENUM, 1_000_000, 10.0, &[Plugin]),
 ];
 
-/// Every job, in groups that are timed in turns.
-pub(crate) fn rows() -> Vec<Vec<Job>> {
-    let row = |work, tools: &[Tool]| tools.iter().map(|&tool| Job { work, tool }).collect();
-    let scaled = SCALED.iter().map(|&((name, _), size, _)| row((name, size), &[Plugin]));
-    COMPARED.iter().map(|&(work, tools)| row(work, tools)).chain(scaled).collect()
+/// Every job, in groups that are timed in turns. Jobs that a target compares are in one group.
+pub(crate) fn groups() -> Vec<Vec<Job>> {
+    let scaled = SCALED.iter().map(|&((name, _), size, _, tools)| ((name, size), tools));
+    let family = |name: &'static str| if name.starts_with(PACKAGES.0) { PACKAGES.0 } else { name };
+    let mut groups: Vec<Vec<Job>> = Vec::new();
+    for (work, tools) in COMPARED.iter().copied().chain(scaled) {
+        let jobs = tools.iter().map(|&tool| Job { work, tool });
+        match groups.iter_mut().find(|group| family(group[0].work.0) == family(work.0)) {
+            Some(group) => group.extend(jobs),
+            None => groups.push(jobs.collect()),
+        }
+    }
+    groups
 }
 
 impl Job {

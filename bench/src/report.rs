@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::measure::{Reading, Results};
 use crate::plan::{COMPARED, Job, Tool, title};
-use crate::targets::{self, Line};
+use crate::targets::{self, Growth, Line};
 
 /// The generated part of the page lies between these.
 const MARKERS: [&str; 2] = ["<!-- bench/run writes from here -->\n", "<!-- to here -->"];
@@ -43,13 +43,22 @@ fn table(heading: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>
     )
 }
 
-fn target_table(heading: &str, lines: Vec<Line>, results: &Results) -> String {
-    let rows = lines.into_iter().map(|Line { job, target, measured, is_met }| {
-        let work = format!("`{}`, {}", title(job.work), job.tool.name());
-        let verdict = if is_met { "met" } else { "**missed**" };
-        vec![work, cell(&results[&job]), target, measured, verdict.into()]
-    });
-    table(heading, &["Work", "Cost", "Target", "Measured", ""], rows)
+fn work_of(job: Job) -> String {
+    format!("`{}`, {}", title(job.work), job.tool.name())
+}
+
+fn target_row(Line { job, target, measured, is_met }: Line) -> Vec<String> {
+    vec![work_of(job), target, measured, if is_met { "met" } else { "**missed**" }.into()]
+}
+
+fn growth_row(Growth { job, work, measured }: Growth, results: &Results) -> Vec<String> {
+    let ratio = |ratio: f64| match job.tool.is_ours() && ratio > work {
+        true => format!("{}×, **missed**", figure(ratio)),
+        false => format!("{}×", figure(ratio)),
+    };
+    let failed = |failure: &str| [(); 2].map(|()| format!("{failure}, **missed**"));
+    let [time, memory] = measured.map_or_else(failed, |ratios| ratios.map(ratio));
+    vec![work_of(job), cell(&results[&job]), format!("{work}×"), time, memory]
 }
 
 /// One row of the comparison, with the fastest in bold.
@@ -69,11 +78,13 @@ pub(crate) fn tables(results: &Results, versions: &str) -> String {
         readings.iter().any(Option::is_some).then(|| cells.collect())
     });
     let columns: Vec<_> = std::iter::once("Work").chain(Tool::ALL.map(Tool::name)).collect();
+    let targets = targets::targets(results).into_iter().map(target_row);
+    let growths = targets::scaling(results).into_iter().map(|it| growth_row(it, results));
     [
         format!("{versions}\n"),
         table("Time and peak memory", &columns, rows),
-        target_table("Targets", targets::targets(results), results),
-        target_table("At ten times the size", targets::scaling(results), results),
+        table("Targets", &["Work", "Target", "Measured", ""], targets),
+        table("At ten times the size", &["Job", "Cost", "Work", "Time", "Memory"], growths),
     ]
     .concat()
 }
@@ -99,12 +110,13 @@ mod tests {
     fn a_full_run_replaces_the_last_one_and_shows_losses() {
         let reading = |job: Job| match job.tool {
             Tool::NixEffects if job.work == NUMERALS => Err("stack overflow"),
+            _ if job.work == ("telescope", 100_000) => Ok(Cost { seconds: 33.0, megabytes: 90.0 }),
             tool => {
                 Ok(Cost { seconds: if tool == Tool::Korora { 0.25 } else { 3.0 }, megabytes: 9.0 })
             }
         };
         let results: Results =
-            plan::rows().concat().into_iter().map(|job| (job, reading(job))).collect();
+            plan::groups().concat().into_iter().map(|job| (job, reading(job))).collect();
         let page = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&page, include_str!("../../docs/performance.md")).unwrap();
         for versions in ["An earlier run.", "A later run."] {
@@ -116,6 +128,7 @@ mod tests {
             "| `wideRecord 10000` | 3.00 s, 9 MB | 3.00 s, 9 MB |  | **250 ms, 9 MB** |"
         ));
         assert!(text.contains("| 2× as fast as korora | 0.08× | **missed** |"));
+        assert!(text.contains("| 33.0 s, 90 MB | 10× | 11.0×, **missed** | 10.0× |"));
         assert!(crate::chart::draw(&results).contains(">stack overflow</text>"));
     }
 }

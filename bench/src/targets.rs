@@ -53,14 +53,27 @@ pub(crate) fn targets(results: &Results) -> Vec<Line> {
     targets.into_iter().filter_map(|(job, rule)| hold(job, rule, results)).collect()
 }
 
-/// At a larger size, time and memory grow no more than the work does.
-pub(crate) fn scaling(results: &Results) -> Vec<Line> {
-    let lines = SCALED.iter().flat_map(|&(work, size, growth)| {
-        let (small, large) =
-            (Job { work, tool: Plugin }, Job { work: (work.0, size), tool: Plugin });
-        [Rule::Time(growth, small), Rule::Memory(growth, small)].map(|it| hold(large, it, results))
+/// A job at a larger size. Its time and memory should grow no more than the work does.
+pub(crate) struct Growth {
+    pub job: Job,
+    pub work: f64,
+    /// How many times the smaller job's time and memory it takes.
+    pub measured: Result<[f64; 2], &'static str>,
+}
+
+/// The growth of each pair of jobs that was run.
+pub(crate) fn scaling(results: &Results) -> Vec<Growth> {
+    let pairs = SCALED.iter().flat_map(|&(small, size, work, tools)| {
+        tools.iter().filter_map(move |&tool| {
+            let job = Job { work: (small.0, size), tool };
+            let (small, large) = (*results.get(&Job { work: small, tool })?, *results.get(&job)?);
+            let ratios = |small: Cost, large: Cost| {
+                [large.seconds / small.seconds, large.megabytes / small.megabytes]
+            };
+            Some(Growth { job, work, measured: small.and_then(|small| Ok(ratios(small, large?))) })
+        })
     });
-    lines.flatten().collect()
+    pairs.collect()
 }
 
 fn hold(job: Job, rule: Rule, results: &Results) -> Option<Line> {
