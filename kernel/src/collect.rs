@@ -70,12 +70,16 @@ impl Survivors {
         Link(self.cells.keep(link.0))
     }
 
+    pub(crate) fn environment(&mut self, Environment(link): Environment) -> Environment {
+        Environment(self.link(link))
+    }
+
     fn eliminator(&mut self, eliminator: Eliminator) -> Eliminator {
         Eliminator(self.eliminations.keep(eliminator.0))
     }
 
     fn closure(&mut self, Closure { term, environment }: Closure) -> Closure {
-        Closure { term, environment: Environment(self.link(environment.0)) }
+        Closure { term, environment: self.environment(environment) }
     }
 
     fn cell(&mut self, Cell { item, length, below, jump }: Cell) -> Cell {
@@ -111,7 +115,7 @@ impl Survivors {
     fn thunk(&mut self, thunk: Thunk) -> Thunk {
         match thunk {
             Thunk::Done(value) => Thunk::Done(self.value(value)),
-            Thunk::Eval(term, Environment(link)) => Thunk::Eval(term, Environment(self.link(link))),
+            Thunk::Eval(term, environment) => Thunk::Eval(term, self.environment(environment)),
             Thunk::Eliminate(by, slot) => Thunk::Eliminate(self.eliminator(by), self.slot(slot)),
         }
     }

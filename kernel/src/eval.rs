@@ -118,20 +118,20 @@ impl Kernel {
         let region = self.heap.region();
         loop {
             control = match control {
-                Eval(term, environment) => self.descend(term, environment)?,
+                Eval(term, mut environment) => {
+                    if self.heap.is_full(region) {
+                        environment = self.collect(region, environment, Survivors::environment);
+                    }
+                    self.descend(term, environment)?
+                }
                 Thunk::Eliminate(eliminator, scrutinee) => {
                     self.heap.frames.push(Frame::Eliminate(eliminator));
                     self.enter(scrutinee)
                 }
-                Done(mut value) => {
-                    if self.heap.is_full(region) {
-                        value = self.collect(region, value, Survivors::value);
-                    }
-                    match self.heap.frames.pop() {
-                        None => return Ok(value),
-                        Some(frame) => self.resume(frame, value)?,
-                    }
-                }
+                Done(value) => match self.heap.frames.pop() {
+                    None => return Ok(value),
+                    Some(frame) => self.resume(frame, value)?,
+                },
             };
         }
     }
