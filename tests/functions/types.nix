@@ -6,6 +6,8 @@ let
   inherit (types) nullOr openRecord record refined storePath vector;
   port = between 1 65535;
   even = refined "even" int (n: n / 2 * 2 == n);
+  single = hoas.variant [ { tag = "only"; type = int; } ];
+  pair = hoas.sigma "n" int (_: int);
   lib = record {
     optional = every (A: fn2 bool A (listOf A));
     foldr = every2 (A: B: fn (fn2 A B B) (fn2 B (listOf A) B));
@@ -38,6 +40,14 @@ in
   constant = accepts (attrsOf any) { a = 1; };
   sums = accepts (fn (hoas.sum int string) int) (s: if s._tag == "Left" then s.value else 0);
   pairs = accepts (fn int (hoas.sigma "n" int (_: unit))) (fst: { inherit fst; snd = null; });
+  sumIsClosed = accepts (fn (hoas.sum int int) int) ({ _tag, value }: value);
+  sumTakesNoMore = rejects "unexpected" "extra" (fn int (hoas.sum int int)) (x: { _tag = "Left"; value = x; extra = 1; });
+  variantIsClosed = accepts (fn single ints) (v: builtins.attrValues (removeAttrs v [ "_tag" ]));
+  variantTakesNoMore = rejects "unexpected" "extra" (fn single single) (v: v // { extra = 1; });
+  pairIsClosed = accepts (fn pair int) ({ fst, snd }: fst + snd);
+  pairTakesNoMore = rejects "unexpected" "extra" (fn int pair) (x: { fst = x; snd = x; extra = 1; });
+  openIsNoPair = rejects "unexpected" "r" (fn (openRecord { fst = int; snd = int; }) pair) (r: r);
+  listedRecordIsOpen = accepts (fn int (hoas.record [ { name = "a"; type = int; } ])) (a: { inherit a; extra = 1; });
   valueBinder = accepts (hoas.forall "n" nat (_: nat)) (n: n + 1);
 
   provesNothing = rejects "unsupported" ''throw "qed"'' (hoas.eq nat hoas.zero (hoas.succ hoas.zero)) (throw "qed");

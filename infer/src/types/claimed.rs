@@ -86,7 +86,7 @@ impl Elaborator<'_> {
                 for branch in branches.iter() {
                     let tag = required(b"_tag", self.types.string(&branch.name.text));
                     let value = required(b"value", self.translate(branch.type_)?);
-                    members.push(self.types.record(vec![tag, value], Some(Rest::OPEN)));
+                    members.push(self.types.record(vec![tag, value], None));
                 }
                 return Ok(self.choice(members));
             }
@@ -96,7 +96,7 @@ impl Elaborator<'_> {
             Written::Sigma { first, second } => {
                 let first = required(b"fst", self.translate(*first)?);
                 let second = required(b"snd", self.translate(*second)?);
-                return Ok(self.types.record(vec![first, second], Some(Rest::OPEN)));
+                return Ok(self.types.record(vec![first, second], None));
             }
             Written::Refined { base, guard } => {
                 let mut base = self.translate(*base)?;
