@@ -4,15 +4,20 @@ use hoas::{Kind, Segment, wording};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Gathered, Problem, Result, Site, recover};
+use crate::narrow::Test;
 use crate::records::{Parts, Slot};
 use crate::term::{Form, Term};
-use crate::types::{Field, Presence, Record, Rest, Shape, Type};
+use crate::types::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
 
 impl Elaborator<'_> {
     /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
     /// with its own errors, and those that an open record does not mention are left alone.
     pub(crate) fn conform(&mut self, parts: Parts, to: Type, is_file: bool) -> Result<Value> {
         let wanted = self.types.as_record(to).expect("the caller has seen a record");
+        if self.may_be_derivation(&parts, wanted.rest)? {
+            let found = "a set that may be a derivation".into();
+            return Err(Problem::mismatch(self.types.describe(to), found).into());
+        }
         let (mut contents, mut gathered) = (Vec::new(), Gathered::default());
         let mut rest = match (parts.rest, wanted.rest) {
             (None, _) => Some(Term::NIL),
@@ -52,6 +57,24 @@ impl Elaborator<'_> {
         }
         gathered.finish()?;
         Ok(self.assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
+    }
+
+    /// Whether a set is known to have what may make it a derivation, where none is allowed.
+    fn may_be_derivation(&mut self, parts: &Parts, wanted: Option<Rest>) -> Result<bool> {
+        let is_named = |name: &&[u8]| !matches!(parts.get(name), None | Some(Slot::Absent));
+        if !DERIVATION.iter().all(is_named)
+            || !wanted.is_some_and(|rest| self.types.bars_derivation(rest))
+        {
+            return Ok(false);
+        }
+        let slot = self.slot_of(parts, DERIVATION[0]);
+        let (found, word) = (self.as_outcome(slot), self.types.string(b"derivation"));
+        let says = self.if_present(found, None, &mut |this, value| {
+            let Some(value) = value else { return Ok(this.outcome(false, Value::NULL)) };
+            this.split(value, &[], &Test::OneOf(vec![word]))
+        });
+        let says = recover(says)?.map(|says| self.shape(says.type_));
+        Ok(matches!(says, Ok(Shape::Either(holds, _)) if holds != Type::NEVER))
     }
 
     fn in_attribute<T>(

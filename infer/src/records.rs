@@ -33,6 +33,10 @@ impl Parts {
         self.search(name).is_ok()
     }
 
+    pub(crate) fn get(&self, name: &[u8]) -> Option<Slot> {
+        self.search(name).ok().map(|index| self.slots[index].1)
+    }
+
     pub(crate) fn set(&mut self, name: &Name, slot: Slot) {
         match self.search(name) {
             Ok(index) => self.slots[index].1 = slot,
@@ -155,7 +159,10 @@ impl<'claim> Elaborator<'claim> {
         })?;
         let (_, type_) = self.types.domains(function.type_, 2);
         let mapped = self.primitive("mapAttrs", &[rest.type_, type_], &[function.term, table.term]);
-        Ok(Value { type_: self.types.record(Vec::new(), Some(Rest { type_, ..rest })), ..mapped })
+        Ok(Value {
+            type_: self.types.record(Vec::new(), Some(Rest::new(type_, rest.is_table))),
+            ..mapped
+        })
     }
 
     pub(crate) fn build(&mut self, parts: Parts) -> Value {

@@ -184,7 +184,7 @@ impl Elaborator<'_> {
             (Some(left), Some(right)) => {
                 let rests = [left, right].map(|table| self.rest_of(table));
                 let type_ = self.join(&rests.map(|rest| rest.type_))?;
-                let rest = Rest { type_, is_table: rests.iter().all(|rest| rest.is_table) };
+                let rest = Rest::new(type_, rests.iter().all(|rest| rest.is_table));
                 let table = self.types.record(Vec::new(), Some(rest));
                 let tables = [self.coerce(left, table)?.term, self.coerce(right, table)?.term];
                 Some(Value { type_: table, ..self.primitive("//", &[type_], &tables) })

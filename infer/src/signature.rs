@@ -168,10 +168,7 @@ impl Reader<'_, '_> {
         while !self.take("}") {
             if self.take("...") {
                 let is_table = !self.rest.starts_with('}');
-                rest = Some(Rest {
-                    type_: if is_table { self.function() } else { Type::ANY },
-                    is_table,
-                });
+                rest = Some(if is_table { Rest::new(self.function(), true) } else { Rest::OPEN });
                 continue;
             }
             let name = self.word().as_bytes().into();

@@ -30,6 +30,12 @@ in
   namedDerivation = accepts (fn (allOf [ derivation (openRecord { name = string; }) ]) string) (d: "${d}/${d.name}");
   derivationUpdated = accepts (fn derivation derivation) (d: d // { meta = { }; });
   derivationBroken = rejects "mismatch" "null" (fn derivation derivation) (d: d // { type = null; });
+  derivationIsNoTable = rejects "mismatch" "{ type" (fn string (attrsOf string)) (x: { type = "derivation"; drvPath = x; outPath = x; });
+  possibleDerivationIsNoTable = rejects "mismatch" "{ type" (fn string (attrsOf string)) (x: { type = x; drvPath = x; outPath = x; });
+  derivationIsTableOfAny = accepts (fn derivation (attrsOf any)) (d: d);
+  otherTypeIsTable = accepts (fn string (attrsOf string)) (x: { type = "app"; drvPath = x; outPath = x; });
+  tagMakesNoDerivation = accepts (fn string (types.tagged "type" { derivation = attrsOf string; })) (x: { type = "derivation"; drvPath = x; outPath = x; });
+  builtinsTakeDerivations = accepts (fn2 (attrsOf string) string strings) (_: x: builtins.attrValues { type = "derivation"; drvPath = x; outPath = x; });
   enumIsString = accepts (fn (enum [ "a" "b" ]) string) (x: x);
   enumWidens = accepts (fn (enum [ "a" 1 ]) (enum [ null 1 "a" ])) (x: x);
   enumNarrows = rejects "mismatch" "x" (fn (enum [ "a" "b" ]) (enum [ "a" ])) (x: x);

@@ -6,7 +6,7 @@ use hoas::types::{self as written, Guard, Leaf, TypeId};
 use kernel::Node;
 use rustc_hash::FxHashSet;
 
-use super::{Field, Presence, Record, Rest, Shape, Type};
+use super::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
 use crate::elaborator::Elaborator;
 use crate::fault::{Problem, Result};
 
@@ -39,8 +39,9 @@ impl Elaborator<'_> {
             Written::Leaf(leaf) => return Ok(self.leaf(*leaf)),
             Written::List(element) => Shape::List(self.translate(*element)?),
             Written::AttrsOf(element) => {
-                let element = self.translate(*element)?;
-                return Ok(self.types.table(element));
+                let rest =
+                    Rest { bars_derivation: true, ..Rest::new(self.translate(*element)?, true) };
+                return Ok(self.types.record(Vec::new(), Some(rest)));
             }
             Written::Tuple(elements) => Shape::Tuple(self.translate_all(elements)?.into()),
             Written::Vector { length, element } => match self.numeral(*length) {
@@ -202,7 +203,11 @@ impl Elaborator<'_> {
             // The branch sees the set without its tag, so it cannot require one.
             Shape::Record(record) if record.about(&tag.name).0 != Presence::Required => {
                 let fields = record.fields.iter().filter(|field| field.name != tag.name);
-                Ok(this.types.record(fields.chain([tag]).cloned().collect(), record.rest))
+                let rest = record.rest.map(|rest| Rest {
+                    bars_derivation: rest.bars_derivation && !DERIVATION.contains(&&*tag.name),
+                    ..rest
+                });
+                Ok(this.types.record(fields.chain([tag]).cloned().collect(), rest))
             }
             Shape::Union(members) => {
                 let members = members.iter().map(|&member| this.with_tag(member, tag));
@@ -268,7 +273,12 @@ impl Elaborator<'_> {
         let mut rest = None;
         if let (Some(left), Some(right)) = (left.rest, right.rest) {
             let type_ = self.meet(left.type_, right.type_)?;
-            rest = Some(Rest { type_, is_table: left.is_table || right.is_table });
+            let bars = |rest: Rest| self.types.bars_derivation(rest);
+            rest = Some(Rest {
+                type_,
+                is_table: left.is_table || right.is_table,
+                bars_derivation: bars(left) || bars(right),
+            });
         }
         Ok(Some(self.types.record(fields, rest)))
     }

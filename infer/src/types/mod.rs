@@ -129,10 +129,19 @@ pub(crate) struct Rest {
     pub(crate) type_: Type,
     /// Whether it is an `attrsOf`, which may be indexed without a test.
     pub(crate) is_table: bool,
+    /// Whether it is an `attrsOf` that a claim has, which a derivation is not.
+    pub(crate) bars_derivation: bool,
 }
 
+/// The attributes that make a set a derivation, if the first says so.
+pub(crate) const DERIVATION: [&[u8]; 3] = [b"type", b"drvPath", b"outPath"];
+
 impl Rest {
-    pub(crate) const OPEN: Rest = Rest { type_: Type::ANY, is_table: false };
+    pub(crate) const OPEN: Rest = Rest::new(Type::ANY, false);
+
+    pub(crate) const fn new(type_: Type, is_table: bool) -> Rest {
+        Rest { type_, is_table, bars_derivation: false }
+    }
 }
 
 impl Record {
@@ -334,7 +343,12 @@ impl Types {
 
     /// `attrsOf element`
     pub(crate) fn table(&mut self, element: Type) -> Type {
-        self.record(Vec::new(), Some(Rest { type_: element, is_table: true }))
+        self.record(Vec::new(), Some(Rest::new(element, true)))
+    }
+
+    /// As for data, `attrsOf any` takes derivations too.
+    pub(crate) fn bars_derivation(&self, rest: Rest) -> bool {
+        rest.bars_derivation && !self.members(&[rest.type_]).contains(&Type::ANY)
     }
 
     /// The outcome of looking for an attribute that may be absent.

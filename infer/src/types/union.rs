@@ -125,9 +125,9 @@ impl Types {
             fields.push(Field { name: name.clone(), type_: self.union(&types), presence });
         }
         let rests: Vec<Rest> = records.iter().filter_map(|record| record.rest).collect();
-        let rest = (!rests.is_empty()).then(|| Rest {
-            type_: self.union(&rests.iter().map(|rest| rest.type_).collect::<Vec<_>>()),
-            is_table: rests.iter().all(|rest| rest.is_table),
+        let rest = (!rests.is_empty()).then(|| {
+            let type_ = self.union(&rests.iter().map(|rest| rest.type_).collect::<Vec<_>>());
+            Rest::new(type_, rests.iter().all(|rest| rest.is_table))
         });
         let mut members = self.members(&[type_]);
         members.retain(|&member| self.as_record(member).is_none());
