@@ -178,6 +178,13 @@ impl Elaborator<'_> {
                     _ => both,
                 }
             }
+            ("derivation", &[set]) => {
+                let (scheme, structured) =
+                    (self.scheme(entries(b"derivation").start), self.signature("structured"));
+                let derivation = self.call_scheme(&scheme, arguments, None)?;
+                let checked = self.force_at(set, structured)?;
+                self.after(checked, derivation)
+            }
             ("genericClosure", _) => self.closure_by_key(arguments)?,
             ("foldl'", &[function, start, list]) => return self.pipe(function, start, list),
             ("match" | "split", &[pattern, text]) => return self.matching(name, pattern, text),

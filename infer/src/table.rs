@@ -23,6 +23,16 @@ pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
         r#"{ type: "derivation", drvPath: string, outPath: string, __toString?: any -> string, ... }"#,
         Some(["a derivation", "derivations"]),
     ),
+    // With `__structuredAttrs`, Nix converts none of these to a string.
+    (
+        "structured",
+        "{ builder: string, system: string, \
+         outputHash?: string, outputHashAlgo?: string, outputHashMode?: string, ... } \
+         | { __ignoreNulls: true, builder: string, system: string, outputHash?: string | null, \
+         outputHashAlgo?: string | null, outputHashMode?: string | null, ... } \
+         | { __structuredAttrs?: false, ... }",
+        None,
+    ),
     (
         "stringlike",
         "{ outPath: text, __toString?: any -> text, ... } | { __toString: any -> text, ... }",

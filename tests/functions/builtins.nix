@@ -104,6 +104,12 @@ in
   fallsBack = accepts (fn string int) (s: (builtins.warn or builtins.trace) s 1);
   prefixed = accepts (fn ints int) __length;
   derives = accepts (fn string derivation) (name: builtins.derivation { inherit name; system = "x"; builder = "/bin/sh"; });
+  derivesFromPath = accepts (fn path derivation) (p: builtins.derivation { name = "a"; system = "x"; builder = p; __structuredAttrs = false; });
+  structured = accepts (fn2 bool path derivation) (on: p: builtins.derivation { name = "a"; system = "x"; builder = "${p}"; src = p; __structuredAttrs = on; });
+  structuredBuilder = rejects "mismatch" "p;" (fn path derivation) (p: builtins.derivation { name = "a"; system = "x"; builder = p; __structuredAttrs = true; });
+  structuredSystem = rejects "mismatch" "d;" (fn2 bool derivation derivation) (on: d: builtins.derivation { name = "a"; system = d; builder = "b"; __structuredAttrs = on; });
+  structuredHash = rejects "mismatch" "null" (fn string derivation) (name: builtins.derivation { inherit name; system = "x"; builder = "b"; outputHash = null; __structuredAttrs = true; });
+  structuredWithoutNulls = accepts (fn string derivation) (name: builtins.derivation { inherit name; system = "x"; builder = "b"; outputHash = null; __structuredAttrs = true; __ignoreNulls = true; });
   misspelt = rejects "missing" "lenght" (fn ints int) (xs: builtins.lenght xs);
   closes = accepts (fn int ints) (key: map (item: item.key) (builtins.genericClosure { startSet = [ { inherit key; } ]; operator = item: [ { key = item.key / 2; } ]; }));
   closesWithoutKeys = rejects "mismatch" "builtins.genericClosure" (fn ints any) (startSet: builtins.genericClosure { inherit startSet; operator = _: [ ]; });
