@@ -51,7 +51,7 @@ impl Elaborator<'_> {
 
     /// Turns problems into errors at the present path, and fails without them.
     pub(crate) fn report<T>(&mut self, result: Result<T>) -> Result<T> {
-        (self.memo.retries, self.memo.forks) = (0, 0);
+        (self.memo.retries, self.memo.forks, self.memo.failed_keys) = (0, 0, 0);
         self.calls.failures.clear();
         self.calls.growing.clear();
         let Err(Fault::Problems(problems)) = result else { return result };

@@ -142,7 +142,7 @@ impl<'claim> Elaborator<'claim> {
         goal: Goal,
         work: Work<'_, 'claim>,
     ) -> Result<Option<Value>> {
-        let Ok(value) = recover(self.elaborate(key, None))? else { return Ok(None) };
+        let Ok(value) = recover(self.part(key))? else { return Ok(None) };
         let members = self.types.members(&[value.type_]);
         let is_enum = members.iter().all(|&member| self.types.as_string(member).is_some());
         if !is_enum || !(2..=MOST_KEYS).contains(&members.len()) || self.place(key)?.is_none() {
@@ -151,7 +151,7 @@ impl<'claim> Elaborator<'claim> {
         let decision =
             self.test(key, value, &Test::OneOf(members[..members.len() / 2].to_vec()))?;
         let result = self.branch(decision, goal, &mut |this, _| {
-            let rest = this.elaborate(key, None)?;
+            let rest = this.part(key)?;
             match rest.type_ == value.type_ {
                 true => work(this),
                 false => {

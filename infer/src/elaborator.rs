@@ -14,7 +14,7 @@ use crate::memo::Memo;
 use crate::scope::{Facts, Scopes, Thunk};
 use crate::signature::Assumed;
 use crate::term::{Form, Term, Terms, Variable};
-use crate::types::{Shape, Type, Types};
+use crate::types::{Field, Shape, Type, Types};
 
 /// An estimate of the native stack that one level of nesting takes.
 const BYTES_PER_LEVEL: usize = 4096;
@@ -46,6 +46,10 @@ pub(crate) struct Elaborator<'a> {
     pub(crate) files: Vec<Rc<File>>,
     pub(crate) imported: FxHashMap<Vec<u8>, Thunk>,
     pub(crate) translated: FxHashMap<TypeId, Type>,
+    /// What `allOf` makes of two types.
+    pub(crate) met: FxHashMap<(Type, Type), Type>,
+    /// What `tagged` makes of a branch and its tag.
+    pub(crate) tagged: FxHashMap<(Type, Field), Type>,
     pub(crate) encoded: FxHashMap<Type, Term>,
     pub(crate) literals: FxHashMap<Type, Value>,
     /// The attribute of the file that is being checked.
@@ -77,6 +81,8 @@ impl<'a> Elaborator<'a> {
             files: Vec::new(),
             imported: FxHashMap::default(),
             translated: FxHashMap::default(),
+            met: FxHashMap::default(),
+            tagged: FxHashMap::default(),
             encoded: FxHashMap::default(),
             literals: FxHashMap::default(),
             path: Vec::new(),

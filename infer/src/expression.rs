@@ -4,6 +4,7 @@ use evaluator::syntax::{Expression, ExpressionId, Key, Operator, Resolution};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Gathered, Result, recover};
+use crate::memo::{MOST_RETRIES, Task};
 use crate::scope::Code;
 use crate::term::{Form, Term};
 use crate::types::{Literal, Shape, Type};
@@ -19,11 +20,24 @@ impl Elaborator<'_> {
         let value = self.nest(|this| {
             let value = recover(work(this))?;
             match value.is_err().then(|| this.key_of(code)).flatten() {
-                Some(key) => this.by_key(key, goal, work)?.map_or(value, Ok),
-                None => value,
+                Some(key) if this.memo.failed_keys < MOST_RETRIES => {
+                    let again = this.by_key(key, goal, work);
+                    this.memo.failed_keys += usize::from(again.is_err());
+                    again?.map_or(value, Ok)
+                }
+                _ => value,
             }
         });
         value.map_err(|fault| fault.at(self.site(code)))
+    }
+
+    /// The value of a computed name or an interpolated part. Several rules look at each, and they
+    /// may be inside one another.
+    pub(crate) fn part(&mut self, code: Code) -> Result<Value> {
+        if self.is_alias(code) {
+            return self.elaborate(code, None);
+        }
+        self.once(Task::Part(code), self.facts, &mut |this| this.elaborate(code, None))
     }
 
     /// The computed name in `set.${name}`, or in a call of that.
@@ -160,7 +174,7 @@ impl Elaborator<'_> {
         ) {
             return Ok(None);
         }
-        let value = self.elaborate(code.at(part), None)?;
+        let value = self.part(code.at(part))?;
         let is_string =
             !self.types.summary(value.type_).has_static && self.fits(value.type_, Type::STRING)?;
         Ok(is_string.then_some((code.at(part), value)))
@@ -206,7 +220,7 @@ impl Elaborator<'_> {
         let (tree, mut list, mut gathered) = (self.tree(code), Term::NIL, Gathered::default());
         let text = self.signature("text");
         for &part in parts.iter().filter(|&&part| !matches!(tree[part], Expression::String(_))) {
-            let value = self.elaborate(code.at(part), None).and_then(|value| {
+            let value = self.part(code.at(part)).and_then(|value| {
                 self.stringify(value, text).map_err(|fault| {
                     let printable = self.signature("number | bool | null");
                     let advice = matches!(self.fits(value.type_, printable), Ok(true));

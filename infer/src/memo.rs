@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
-use crate::scope::{Facts, Frame, Thunk};
+use crate::scope::{Code, Facts, Frame, Thunk};
 use crate::term::{Form, Variable, Variables};
 use crate::types::Type;
 
@@ -18,12 +18,14 @@ const DEEPEST_SETTLING: usize = 200;
 /// An estimate of the memory that remembering one result takes.
 const BYTES_PER_RESULT: usize = 256;
 /// How often work may fail again under further facts, within one function.
-const MOST_RETRIES: usize = 1024;
+pub(crate) const MOST_RETRIES: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Task {
     Force(Thunk),
     Check(Thunk, Type),
+    /// An expression that several rules look at.
+    Part(Code),
     /// The function that coerces one type to another.
     Coercion(Type, Type),
     /// A closure at a type.
@@ -55,6 +57,7 @@ pub(crate) struct Memo {
     /// How much of its allowance of second tries the present function has used.
     pub(crate) retries: usize,
     pub(crate) forks: usize,
+    pub(crate) failed_keys: usize,
     settled: FxHashMap<(Thunk, Facts), (Value, Variables)>,
     settling: FxHashSet<Thunk>,
     /// How far settling has gone into the present value.
@@ -198,7 +201,7 @@ impl<'claim> Elaborator<'claim> {
 
     fn fixpoint(&mut self, key: &(Task, Facts), work: Work<'_, 'claim>) -> Result<Value> {
         let (domains, mut result) = match key.0 {
-            Task::Force(_) => (&[][..], Type::NEVER),
+            Task::Force(_) | Task::Part(_) => (&[][..], Type::NEVER),
             Task::Check(_, type_) | Task::Conform(_, type_) => (&[][..], type_),
             Task::Coercion(ref from, to) => (std::slice::from_ref(from), to),
             Task::Body(_, ref domains) | Task::Application(ref domains) => {

@@ -44,7 +44,7 @@ impl Elaborator<'_> {
     }
 
     fn selector(&mut self, set: Option<Place>, name: Code) -> Result<Selector> {
-        let value = self.elaborate(name, None)?;
+        let value = self.part(name)?;
         self.coerce(value, Type::STRING).map_err(|fault| fault.at(self.site(name)))?;
         let entry = set.zip(self.place(name)?).map(|(set, name)| self.entry_thunk(set, name));
         Ok(Selector::Computed(value, entry))

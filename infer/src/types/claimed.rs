@@ -198,7 +198,11 @@ impl Elaborator<'_> {
 
     /// A branch of a tagged type, with the tag that picks it.
     fn with_tag(&mut self, others: Type, tag: &Field) -> Result<Type> {
-        self.nest(|this| match this.shape(others) {
+        let key = (others, tag.clone());
+        if let Some(&type_) = self.tagged.get(&key) {
+            return Ok(type_);
+        }
+        let type_ = self.nest(|this| match this.shape(others) {
             Shape::Any => Ok(this.types.record(vec![tag.clone()], Some(Rest::OPEN))),
             // The branch sees the set without its tag, so it cannot require one.
             Shape::Record(record) if record.about(&tag.name).0 != Presence::Required => {
@@ -225,12 +229,17 @@ impl Elaborator<'_> {
                 Ok(this.types.add(Shape::Both(guard, base)))
             }
             _ => Ok(this.types.add(Shape::Computed)),
-        })
+        })?;
+        self.tagged.insert(key, type_);
+        Ok(type_)
     }
 
     /// The type of the values that have both types.
     fn meet(&mut self, left: Type, right: Type) -> Result<Type> {
-        self.nest(|this| match (this.shape(left), this.shape(right)) {
+        if let Some(&type_) = self.met.get(&(left, right)) {
+            return Ok(type_);
+        }
+        let type_ = self.nest(|this| match (this.shape(left), this.shape(right)) {
             _ if left == right => Ok(left),
             (Shape::Any, _) => Ok(right),
             (_, Shape::Any) => Ok(left),
@@ -251,7 +260,9 @@ impl Elaborator<'_> {
             }
             (Shape::Record(_), Shape::Union(_) | Shape::Both(..)) => this.meet(right, left),
             _ => Ok(this.types.add(Shape::Both(left, right))),
-        })
+        })?;
+        self.met.insert((left, right), type_);
+        Ok(type_)
     }
 
     /// Gives nothing if one record requires what the other forbids.

@@ -80,6 +80,41 @@ fn other_chains_are_checked_once_too() {
 }
 
 #[test]
+fn an_error_deep_inside_computed_names_is_found() {
+    let keys: String = (0..40).map(|index| format!("k{index} = enum [ \"a\" \"b\" ]; ")).collect();
+    let type_ = format!("fn (record {{ {keys} s = string; }}) string");
+    let layers = [
+        "t.${@}",
+        r#"t."${t.${@}}""#,
+        "t.${@} or x.s",
+        r#""${{ a = { outPath = @; }; }.a}""#,
+        "{ a = id; b = id; }.${x.k#} (@)",
+    ];
+    for layer in layers {
+        let verdict = |core: &str| {
+            let wrap = |inner: String, index: usize| {
+                layer.replace('#', &index.to_string()).replace('@', &inner)
+            };
+            let body = (0..40).fold(core.into(), wrap);
+            errors_with(FUEL, &type_, &format!(r#"x: let id = y: y; t.a = "a"; in {body}"#))
+        };
+        assert_eq!(verdict(r#""a""#), [] as [Value; 0], "{layer}");
+        assert_eq!(kinds(&verdict("x.absent")), ["missing"], "{layer}");
+    }
+}
+
+#[test]
+fn a_type_that_shares_its_parts_is_read_once() {
+    let deep =
+        "let deep = layer: core: builtins.foldl' (t: _: layer t) core (builtins.genList (i: i) 60);
+        tree = deep (t: openRecord { l = t; r = t; }); in";
+    let both = format!("{deep} fn (allOf [ (tree int) (tree nat) ]) nat");
+    assert_eq!(errors_with(FUEL, &both, &format!("x: x{}", ".l".repeat(60))), [] as [Value; 0]);
+    let branch = format!(r#"{deep} fn (tagged "k" {{ a = deep (t: either t t) attrs; }}) int"#);
+    assert_eq!(errors_with(FUEL, &branch, "_: 1"), [] as [Value; 0]);
+}
+
+#[test]
 fn a_thousand_functions_each_get_their_verdict() {
     let function = |index| {
         format!(
