@@ -6,51 +6,9 @@
 
 use fastrand::Rng;
 
+use crate::formers::Type;
+
 const NAMES: [&str; 4] = ["a", "b", "c", "d"];
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Type {
-    Any,
-    Null,
-    Bool,
-    Nat,
-    Int,
-    Float,
-    String,
-    Enum(Vec<&'static str>),
-    List(Box<Type>),
-    Table(Box<Type>),
-    /// Each field says whether it is optional, and the record whether it is open.
-    Record(Vec<(&'static str, Type, bool)>, bool),
-    Either(Box<Type>, Box<Type>),
-}
-
-impl Type {
-    pub(crate) fn source(&self) -> String {
-        match self {
-            Type::Null => "unit".into(),
-            Type::Enum(members) => format!("(enum [ \"{}\" ])", members.join("\" \"")),
-            Type::List(element) => format!("(listOf {})", element.source()),
-            Type::Table(element) => format!("(attrsOf {})", element.source()),
-            Type::Either(left, right) => format!("(either {} {})", left.source(), right.source()),
-            Type::Record(fields, is_open) => {
-                let fields = fields.iter().map(|(name, type_, is_optional)| {
-                    format!(
-                        "{name} = {} {}; ",
-                        if *is_optional { "optional" } else { "" },
-                        type_.source()
-                    )
-                });
-                format!(
-                    "({} {{ {} }})",
-                    if *is_open { "openRecord" } else { "record" },
-                    fields.collect::<String>()
-                )
-            }
-            leaf => format!("{leaf:?}").to_lowercase(),
-        }
-    }
-}
 
 /// The expressions in scope, with the types that they are believed to have.
 type Scope = Vec<(String, Type)>;
@@ -82,7 +40,7 @@ impl Generator {
 
     pub(crate) fn type_(&mut self, depth: u32) -> Type {
         let inner = |this: &mut Self| Box::new(this.type_(depth - 1));
-        match self.random.u32(..if depth == 0 { 6 } else { 18 }) {
+        match self.random.u32(..if depth == 0 { 6 } else { 24 }) {
             0..=4 => {
                 use Type::{Any, Bool, Float, Int, Nat, Null, String};
                 self.pick(&[Any, Null, Bool, Nat, Int, Int, Float, String, String])
@@ -96,6 +54,11 @@ impl Generator {
                 self.record(depth, Some("b")).into(),
             ),
             14 | 15 => Type::Either(Type::Null.into(), inner(self)),
+            16 | 17 => Type::sum(*inner(self), *inner(self)),
+            18 => Type::pair(*inner(self), *inner(self)),
+            19 => Type::Tuple(vec![*inner(self), *inner(self)]),
+            20 => Type::Tuple(vec![*inner(self); self.random.usize(1..4)]),
+            21 => self.pick(&[Type::Path, Type::Function, Type::derivation()]),
             _ => Type::Either(inner(self), inner(self)),
         }
     }
@@ -121,6 +84,8 @@ impl Generator {
             Type::Enum(members) => format!("\"{}\"", self.pick(members)),
             Type::String => format!("\"{}\"", self.pick(&["", "a", "b", "c", "z"])),
             Type::Null => "null".into(),
+            Type::Path => "./code.nix".into(),
+            Type::Function => self.pick(&["(x: x)", "{ __functor = _: x: x; }"]).into(),
             Type::Bool => self.random.bool().to_string(),
             Type::Nat => self.random.u32(..3).to_string(),
             Type::Int => format!("({})", self.random.i32(-2..3)),
@@ -143,6 +108,10 @@ impl Generator {
             Type::List(element) => {
                 (0..self.random.u32(..3))
                     .for_each(|_| text += &format!("{} ", part(self, element)));
+                return format!("[ {text}]");
+            }
+            Type::Tuple(elements) => {
+                elements.iter().for_each(|element| text += &format!("{} ", part(self, element)));
                 return format!("[ {text}]");
             }
             Type::Table(element) => NAMES.map(|name| (name, (**element).clone(), true)).to_vec(),
@@ -171,6 +140,9 @@ impl Generator {
     fn expression(&mut self, type_: &Type, scope: &Scope, depth: u32) -> String {
         if self.chance(40) {
             return self.pick(scope).0;
+        }
+        if matches!(type_, Type::Record(..) | Type::Either(..)) && self.chance(30) {
+            return format!("({} // {{ extra = 1; }})", self.expression(type_, scope, depth));
         }
         let fitting: Vec<_> = scope.iter().filter(|entry| resembles(&entry.1, type_)).collect();
         if !fitting.is_empty() && (depth == 0 || self.chance(3)) {
@@ -254,9 +226,9 @@ impl Generator {
             Type::Nat | Type::Int if self.chance(4) => return format!("{subject} == 1"),
             Type::Record(fields, _) if !fields.is_empty() => {
                 return match &fields[0] {
-                    ("tag", tag, _) => {
+                    (name @ ("tag" | "_tag"), tag, _) => {
                         let default = self.pick(&["", " or null"]);
-                        self.test_for(&format!("({subject}.tag{default})"), tag)
+                        self.test_for(&format!("({subject}.{name}{default})"), tag)
                     }
                     (name, ..) => format!("{subject} ? {name}"),
                 };
@@ -266,9 +238,10 @@ impl Generator {
             Type::Nat | Type::Int => ("isInt", "int"),
             Type::Float => ("isFloat", "float"),
             Type::String => ("isString", "string"),
-            Type::List(_) => ("isList", "list"),
+            Type::Path => ("isPath", "path"),
+            Type::List(_) | Type::Tuple(_) => ("isList", "list"),
             Type::Table(_) | Type::Record(..) => ("isAttrs", "set"),
-            Type::Any => ("isFunction", "lambda"),
+            Type::Any | Type::Function => ("isFunction", "lambda"),
         };
         match self.chance(4) {
             true => format!("builtins.typeOf {subject} == \"{kind}\""),

@@ -1,5 +1,6 @@
 //! `tc.source` as a user meets it, through the embedded evaluator.
 
+mod formers;
 mod generate;
 mod messages;
 mod promise;

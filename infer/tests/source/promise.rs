@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use evaluator::ErrorKind;
+use fastrand::Rng;
 
 use crate::evaluate;
+use crate::formers::Writer;
 use crate::generate::Generator;
 
 const ARGUMENTS: usize = 12;
@@ -22,16 +24,21 @@ fn trial(seed: u64, folder: &Path) -> (bool, Vec<String>, String) {
     let code = generator.function(&domains, &result);
     let calls = (0..ARGUMENTS).map(|_| {
         let [first, second] = domains.each_ref().map(|domain| generator.value(domain));
-        format!("(f {first} {second}) ")
+        format!("[ {first} {second} ] ")
     });
-    let (calls, result) = (calls.collect::<String>(), result.source());
-    let type_ = format!("fn {} (fn {} {result})", domains[0].source(), domains[1].source());
+    let calls: String = calls.collect();
+    let mut writer = Writer { random: Rng::with_seed(seed), has_guards: false };
+    let result = writer.source(&result);
+    writer.has_guards = true;
+    let [first, second] = domains.each_ref().map(|domain| writer.source(domain));
+    let type_ = format!("fn {first} (fn {second} {result})");
     std::fs::write(folder.join("code.nix"), format!("{{ f = {code}; }}")).unwrap();
     let check = format!(
         "let inherit (import ./code.nix) f;
             messages = type: value: map (error: error.message) (tc.report type value).errors;
-            results = [ {calls} ];
-        in {{
+            calls = [ {calls} ];
+            results = map (call: f (builtins.head call) (builtins.elemAt call 1)) calls;
+        in assert tc.is (listOf (tuple [ {first} {second} ])) calls; {{
             refusals = messages (record {{ f = {type_}; }}) (tc.source ./code.nix);
             failures = messages (listOf {result}) results
                 ++ messages (listOf bool) (map (result: builtins.deepSeq result true) results);
