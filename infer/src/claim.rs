@@ -11,6 +11,9 @@ use crate::scope::{Code, Content};
 use crate::term::Term;
 use crate::types::{Field, Presence, Record, Rest, Shape, Type};
 
+/// About how many names one claim compares in search of misspellings.
+const MOST_COMPARISONS: usize = 2_000_000;
+
 impl Elaborator<'_> {
     pub(crate) fn run(mut self) -> std::result::Result<Vec<Error>, Box<HostError>> {
         let verdict = self.verdict();
@@ -66,7 +69,15 @@ impl Elaborator<'_> {
 
     fn error(&self, problem: &Problem) -> Error {
         let position = |site: crate::fault::Site| self.files[site.file].source.position(site.span);
-        let mut error = Error { path: self.path.clone(), ..problem.error.clone() };
+        let mut error = match &problem.unknown {
+            Some((name, record)) if self.errors.len() * record.fields.len() <= MOST_COMPARISONS => {
+                let present =
+                    record.fields.iter().filter(|field| field.presence != Presence::Absent);
+                problem.clone().suggesting(name, present.map(|field| &*field.name)).error
+            }
+            _ => problem.error.clone(),
+        };
+        error.path = self.path.clone();
         error.position = problem.site.or(self.claimed_at).map(position);
         if !problem.within.is_empty() {
             error.message = format!("in {}: {}", problem.within.join(" of "), error.message);

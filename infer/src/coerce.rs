@@ -25,8 +25,31 @@ impl Elaborator<'_> {
             return self
                 .nest(|this| this.keeping(value, &mut |this, value| this.convert(value, to)));
         }
+        if let Some(outcome) = self.widen_outcome(value, to)? {
+            return Ok(outcome);
+        }
         let function = self.coercion(value.type_, to)?;
         Ok(self.eliminate(Form::Apply(function.term, value.term), to))
+    }
+
+    /// An outcome that goes only one way, at a wider type. Splitting a wide union makes one for
+    /// each member, and no two would share a function.
+    fn widen_outcome(&mut self, value: Value, to: Type) -> Result<Option<Value>> {
+        let (from, wanted, side): (_, _, fn(Term) -> Form) =
+            match (self.types.shape(value.type_), self.types.shape(to)) {
+                (Shape::Either(Type::NEVER, Type::NEVER), _) => return Ok(None),
+                (&Shape::Either(from, Type::NEVER), &Shape::Either(wanted, _)) => {
+                    (from, wanted, Form::Left)
+                }
+                (&Shape::Either(Type::NEVER, from), &Shape::Either(_, wanted)) => {
+                    (from, wanted, Form::Right)
+                }
+                _ => return Ok(None),
+            };
+        let Some(inside) = self.terms.injected(value.term) else { return Ok(None) };
+        let inside = self.annotate(inside, from);
+        let inside = self.inject(inside, wanted).map_or_else(|| self.coerce(inside, wanted), Ok)?;
+        Ok(Some(self.construct(side(inside.term), to)))
     }
 
     /// The coercion between two types, as a function.
@@ -66,13 +89,18 @@ impl Elaborator<'_> {
         self.mismatch(&self.types.describe(to), from)
     }
 
+    /// A value in a union that has its very type as a member.
+    fn inject(&mut self, value: Value, to: Type) -> Option<Value> {
+        let Shape::Union(members) = self.shape(to) else { return None };
+        let index = members.iter().position(|&member| member == value.type_)?;
+        let term = self.terms.inject(value.term, index, members.len());
+        Some(self.annotate(term, to))
+    }
+
     fn convert(&mut self, value: Value, to: Type) -> Result<Value> {
         let (from, target) = (value.type_, self.shape(to));
-        if let Shape::Union(members) = &target
-            && let Some(index) = members.iter().position(|&member| member == from)
-        {
-            let term = self.terms.inject(value.term, index, members.len());
-            return Ok(self.annotate(term, to));
+        if let Some(member) = self.inject(value, to) {
+            return Ok(member);
         }
         if to == Type::ANY && !self.types.summary(from).has_static {
             return Ok(self.primitive("(to any)", &[from], &[value.term]));

@@ -116,12 +116,24 @@ impl<'claim> Elaborator<'claim> {
                 left,
                 right,
             } => {
-                let decision = self.decide_within(code.at(left), budget)?;
+                let run = self.comparisons(code, operator)?;
+                let last = |this: &mut Self, budget: &mut usize| {
+                    let Some((_, subject, test)) = &run else {
+                        return this.decide_within(code.at(right), budget);
+                    };
+                    let value = this.elaborate(*subject, None)?;
+                    let decision = this.test(*subject, value, test)?;
+                    if operator == Operator::Or { Ok(decision) } else { this.negate(decision) }
+                };
+                let Some(before) = run.as_ref().map_or(Some(code.at(left)), |run| run.0) else {
+                    return last(self, budget);
+                };
+                let decision = self.decide_within(before, budget)?;
                 return self.then(decision, &mut |this, holds| match holds
                     == (operator == Operator::Or)
                 {
                     true => Ok(this.bare_outcome(operator != Operator::And)),
-                    false => this.decide_within(code.at(right), budget),
+                    false => last(this, budget),
                 });
             }
             Expression::If { condition, consequent, alternative } => {
@@ -242,7 +254,7 @@ impl<'claim> Elaborator<'claim> {
                 let is_tuple = matches!(self.types.shape(list.type_), Shape::Tuple(_));
                 match is_tuple && !elements.is_empty() && elements.iter().all(is_literal) {
                     true => self
-                        .test_thunk(subject, &Test::OneOf(elements))
+                        .test_thunk(subject, &Test::one_of(elements))
                         .map(|decision| Some(self.after(list, decision)))?,
                     false => None,
                 }

@@ -1,5 +1,7 @@
 //! Coercions between records, and what to say when there is none.
 
+use std::rc::Rc;
+
 use hoas::{Kind, Segment, wording};
 
 use crate::elaborator::{Elaborator, Value};
@@ -177,7 +179,7 @@ impl Elaborator<'_> {
         self.scopes[thunk].name_site
     }
 
-    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Record) -> Fault {
+    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
         let (message, site) = match slot {
             Slot::Required(value) => (
                 format!("attribute {} is not allowed", wording::name(name)),
@@ -188,9 +190,8 @@ impl Elaborator<'_> {
                 None,
             ),
         };
-        let declared = wanted.fields.iter().map(|field| &*field.name);
-        Problem { site, ..Problem::new(Kind::Unexpected, message).suggesting(name, declared) }
-            .into()
+        let unknown = Some((name.into(), wanted.clone()));
+        Problem { site, unknown, ..Problem::new(Kind::Unexpected, message) }.into()
     }
 
     /// Coerces a record to a union by the cases of a field that decides which branch it is.
@@ -210,12 +211,11 @@ impl Elaborator<'_> {
             differ && has_cases
         };
         let Some(field) = record.fields.iter().find(decides) else { return Ok(None) };
-        let parts = self.parts(value, &record)?;
         let with = |this: &mut Self, slot| {
-            let record = this.build(parts.with(&field.name, slot));
+            let record = this.with_slot(value, &record, &field.name, slot)?;
             this.coerce(record, to)
         };
-        let result = match self.slot_of(&parts, &field.name) {
+        let result = match self.attribute(value, &record, &field.name) {
             Slot::Required(inner) => {
                 self.open(inner, Some(to), &mut |this, member| with(this, Slot::Required(member)))
             }

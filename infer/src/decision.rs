@@ -149,7 +149,7 @@ impl<'claim> Elaborator<'claim> {
             return Ok(None);
         }
         let decision =
-            self.test(key, value, &Test::OneOf(members[..members.len() / 2].to_vec()))?;
+            self.test(key, value, &Test::one_of(members[..members.len() / 2].to_vec()))?;
         let result = self.branch(decision, goal, &mut |this, _| {
             let rest = this.part(key)?;
             match rest.type_ == value.type_ {

@@ -236,7 +236,7 @@ impl<'a> Elaborator<'a> {
         parts
     }
 
-    fn unpack_into(&mut self, term: Term, types: &[Type], parts: &mut Vec<Value>) {
+    pub(crate) fn unpack_into(&mut self, term: Term, types: &[Type], parts: &mut Vec<Value>) {
         match *types {
             [] => {}
             [type_] => parts.push(Value { term, type_ }),

@@ -90,13 +90,7 @@ impl Elaborator<'_> {
             }
             Expression::CurrentPosition => Ok(self.primitive("(__curPos)", &[], &[])),
             Expression::List(ref elements) => {
-                self.spend(elements.len())?;
-                let elements = elements.iter().map(|&element| {
-                    let thunk = self.delay(code.at(element));
-                    self.lazy(thunk)
-                });
-                let elements: Vec<Value> = elements.collect();
-                Ok(self.tuple(&elements))
+                self.lazy_list(elements.iter().map(|&element| code.at(element)))
             }
             Expression::Set { is_recursive, ref bindings } => {
                 self.set_literal(code, bindings, is_recursive)
@@ -152,6 +146,19 @@ impl Elaborator<'_> {
         }
     }
 
+    pub(crate) fn lazy_list(
+        &mut self,
+        elements: impl ExactSizeIterator<Item = Code>,
+    ) -> Result<Value> {
+        self.spend(elements.len())?;
+        let elements = elements.map(|element| {
+            let thunk = self.delay(element);
+            self.lazy(thunk)
+        });
+        let elements: Vec<Value> = elements.collect();
+        Ok(self.tuple(&elements))
+    }
+
     /// The function of an application, and its arguments in order.
     pub(crate) fn spine(&self, mut code: Code) -> (Code, Vec<Code>) {
         let (tree, mut arguments) = (self.tree(code), Vec::new());
@@ -195,8 +202,15 @@ impl Elaborator<'_> {
     ) -> Result<Value> {
         let name = match operator {
             Operator::And | Operator::Or | Operator::Implies => return self.truth(code),
-            Operator::Update => return self.update(operands[0], operands[1]),
-            Operator::Concatenate => "++",
+            Operator::Update => {
+                let sets = self.operands(code, operator).into_iter().map(|set| self.operand(set));
+                let sets = sets.collect::<Result<Vec<Value>>>()?;
+                return self.update_all(&sets);
+            }
+            Operator::Concatenate => match self.concatenation(code, goal)? {
+                Some(list) => return Ok(list),
+                None => "++",
+            },
             Operator::Equal | Operator::NotEqual => "==",
             Operator::Add => "+",
             Operator::Subtract => "sub",

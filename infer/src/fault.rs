@@ -5,10 +5,12 @@ use std::rc::Rc;
 use evaluator::syntax::Span;
 use hoas::{Error, HostError, Kind};
 
+use crate::types::{Name, Record};
+
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
 /// The most problems that are kept for one function.
-const MOST_PROBLEMS: usize = 20;
+pub(crate) const MOST_PROBLEMS: usize = 20;
 
 /// A place in one of the claim's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +28,8 @@ pub(crate) struct Problem {
     pub(crate) call: Option<Site>,
     /// The parts of the value that lead to the fault, innermost first: "`name`", "an element".
     pub(crate) within: Vec<String>,
+    /// A name that may be a misspelling of a field. Most problems are never shown, so this waits.
+    pub(crate) unknown: Option<(Name, Rc<Record>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +46,13 @@ pub(crate) enum Fault {
 
 impl Problem {
     pub(crate) fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Problem { error: Error::new(kind, message), site: None, call: None, within: Vec::new() }
+        Problem {
+            error: Error::new(kind, message),
+            site: None,
+            call: None,
+            within: Vec::new(),
+            unknown: None,
+        }
     }
 
     pub(crate) fn unsupported<T>(message: impl Into<String>) -> Result<T> {

@@ -41,11 +41,20 @@ impl Elaborator<'_> {
         if let Some(value) = self.known(thunk) {
             return Ok(value);
         }
+        let thunk = self.scopes[thunk].shortcut.unwrap_or(thunk);
         let Suspension { ref content, facts, ref reach, .. } = self.scopes[thunk];
         let newest = reach.newest;
         // An alias is not remembered, so that it is as narrow as what it names.
         let is_alias = !matches!(*content, Content::Code(code) if !self.is_alias(code));
         if is_alias && let Some(value) = self.follow(thunk, |this| this.compute(thunk)) {
+            if value.is_ok()
+                && let Content::Code(code) = self.scopes[thunk].content
+                && let Some(next) = self.local(code)
+            {
+                let last =
+                    self.scopes[next].shortcut.filter(|&last| self.scopes[last].facts == facts);
+                self.scopes[thunk].shortcut = last.or(Some(thunk));
+            }
             return value;
         }
         self.attempt(Task::Force(thunk), facts, newest, &mut |this| this.compute(thunk))

@@ -10,7 +10,7 @@
 //! | `claim`, `files` | From a claim to its functions, and to the kernel |
 //! | `types`, `term` | Types, core terms, and the encoding of one as the other |
 //! | `scope`, `force`, `memo` | Variables, laziness, sharing and recursion |
-//! | `expression`, `select`, `sets`, `records` | The rules of Nix's syntax |
+//! | `expression`, `select`, `sets`, `records`, `chains` | The rules of Nix's syntax |
 //! | `call`, `shared`, `pattern`, `polymorphic` | Functions |
 //! | `builtins`, `set_builtins`, `groups` | Builtins |
 //! | `table`, `signature` | What is assumed about Nix |
@@ -20,6 +20,7 @@
 mod builtins;
 mod call;
 mod cases;
+mod chains;
 mod claim;
 mod coerce;
 mod condition;

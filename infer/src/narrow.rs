@@ -8,7 +8,7 @@ use crate::types::{Kind, Literal, Name, Shape, Type};
 
 #[derive(Clone)]
 pub(crate) enum Test {
-    /// `==` to one of these literals.
+    /// `==` to one of these literals, which are sorted.
     OneOf(Vec<Type>),
     Is(Kind),
     /// `?` with a path.
@@ -17,19 +17,19 @@ pub(crate) enum Test {
     AtLeast(i64),
 }
 
+impl Test {
+    pub(crate) fn one_of(mut literals: Vec<Type>) -> Test {
+        literals.sort();
+        Test::OneOf(literals)
+    }
+}
+
 /// Nix compares an integer with a float as a float.
 fn as_float(literal: &Literal) -> Option<f64> {
     match *literal {
         Literal::Int(integer) => Some(integer as f64),
         Literal::Float(bits) => Some(f64::from_bits(bits)),
         _ => None,
-    }
-}
-
-fn are_equal(left: &Literal, right: &Literal) -> bool {
-    match (left, right) {
-        (Literal::Float(_), _) | (_, Literal::Float(_)) => as_float(left) == as_float(right),
-        _ => left == right,
     }
 }
 
@@ -109,10 +109,9 @@ impl Elaborator<'_> {
                 _ => self.toss(value, value),
             };
         };
-        let parts = self.parts(value, &record)?;
         let with = |this: &mut Self, holds, slot: Slot, old: Option<Type>| {
             let is_same = matches!(slot, Slot::Required(field) if Some(field.type_) == old);
-            let record = if is_same { value } else { this.build(parts.with(name, slot)) };
+            let record = if is_same { value } else { this.with_slot(value, &record, name, slot)? };
             Ok(this.outcome(holds, record))
         };
         let inside = |this: &mut Self, field: Value, old| {
@@ -124,7 +123,7 @@ impl Elaborator<'_> {
                 with(this, holds, Slot::Required(field), old)
             })
         };
-        match self.slot_of(&parts, name) {
+        match self.attribute(value, &record, name) {
             Slot::Required(field) => inside(self, field, Some(field.type_)),
             Slot::Absent => Ok(self.outcome(false, value)),
             Slot::Optional(maybe) => self.if_present(maybe, None, &mut |this, field| match field {
@@ -136,6 +135,19 @@ impl Elaborator<'_> {
     }
 
     fn split_equal(&mut self, value: Value, literals: &[Type]) -> Result<Value> {
+        // Each member of a wide enumeration comes here, so it must not go through them all.
+        let twin = match *self.types.shape(value.type_) {
+            Shape::Literal(Literal::Float(_)) => None,
+            Shape::Literal(Literal::Int(own)) => {
+                Some(self.types.add(Shape::Literal(Literal::Float((own as f64).to_bits()))))
+            }
+            Shape::Literal(_) => Some(value.type_),
+            _ => None,
+        };
+        if let Some(twin) = twin {
+            let holds = [value.type_, twin].iter().any(|own| literals.binary_search(own).is_ok());
+            return Ok(self.outcome(holds, value));
+        }
         self.spend(literals.len())?;
         let literal = |&type_: &Type| match self.types.shape(type_) {
             Shape::Literal(literal) => Some(literal.clone()),
@@ -147,9 +159,8 @@ impl Elaborator<'_> {
         let has_float = literals.iter().any(|literal| matches!(literal, Literal::Float(_)));
         let candidates: Vec<Literal> = match self.shape(value.type_) {
             Shape::Literal(own) => {
-                return Ok(
-                    self.outcome(literals.iter().any(|literal| are_equal(&own, literal)), value)
-                );
+                let holds = literals.iter().any(|literal| as_float(literal) == as_float(&own));
+                return Ok(self.outcome(holds, value));
             }
             Shape::Nat if literals == [Literal::Int(0)] => {
                 let outcome = self.split_at_least(value, 1)?;

@@ -5,7 +5,7 @@ use hoas::{Kind, wording};
 use rustc_hash::FxHashSet;
 
 use crate::elaborator::{Elaborator, Value};
-use crate::fault::{Gathered, Problem, Result, Site};
+use crate::fault::{Gathered, MOST_PROBLEMS, Problem, Result, Site};
 use crate::scope::{Code, Thunk};
 use crate::types::{Field, Presence, Record, Type};
 
@@ -48,7 +48,8 @@ impl Elaborator<'_> {
             let (found, type_) = record.about(name);
             let presence =
                 if formal.default.is_some() { Presence::Optional } else { Presence::Required };
-            if presence == Presence::Required && found != presence {
+            if presence == Presence::Required && found != presence && problems.len() < MOST_PROBLEMS
+            {
                 let verb = if found == Presence::Absent { "has" } else { "may have" };
                 let message = format!(
                     "the argument {verb} no attribute {}, which the pattern requires",
@@ -64,7 +65,7 @@ impl Elaborator<'_> {
         if pattern.is_open {
             fields.extend(others.cloned());
         } else {
-            for field in others {
+            for field in others.take(MOST_PROBLEMS) {
                 let verb = if field.presence == Presence::Required { "has" } else { "may have" };
                 let message = format!(
                     "the argument {verb} an attribute {}, which the pattern does not take",

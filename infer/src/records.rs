@@ -6,6 +6,9 @@ use crate::fault::{Problem, Result};
 use crate::term::{Form, Term};
 use crate::types::{Field, Literal, Name, Presence, Record, Rest, Shape, Type};
 
+/// A closed record with more fields keeps a place for one that a test has ruled out.
+const WIDE: usize = 32;
+
 /// One attribute of a record.
 #[derive(Clone, Copy)]
 pub(crate) enum Slot {
@@ -43,29 +46,34 @@ impl Parts {
             Err(index) => self.slots.insert(index, (name.clone(), slot)),
         }
     }
-
-    pub(crate) fn with(&self, name: &Name, slot: Slot) -> Parts {
-        let mut parts = self.clone();
-        parts.set(name, slot);
-        parts
-    }
 }
 
 impl<'claim> Elaborator<'claim> {
     pub(crate) fn parts(&mut self, value: Value, record: &Record) -> Result<Parts> {
         self.spend(record.fields.len())?;
-        let slots = (0..record.fields.len())
-            .map(|index| (record.fields[index].name.clone(), self.field(value, record, index)));
-        Ok(Parts { slots: slots.collect(), rest: self.rest(value, record) })
+        let types: Vec<Type> = record.fields.iter().map(|field| self.entry(field)).collect();
+        let (fields, mut entries) = (self.terms.add(Form::First(value.term)), Vec::new());
+        self.unpack_into(fields, &types, &mut entries);
+        let mut parts = Parts { slots: Vec::new(), rest: self.rest(value, record) };
+        for (field, entry) in record.fields.iter().zip(entries) {
+            if field.presence != Presence::Absent || parts.rest.is_some() {
+                parts.slots.push((field.name.clone(), self.contents(field, entry)));
+            }
+        }
+        Ok(parts)
     }
 
     fn field(&mut self, value: Value, record: &Record, index: usize) -> Slot {
         let field = &record.fields[index];
         let fields = self.terms.add(Form::First(value.term));
-        let (entry, type_) =
-            (self.terms.project(fields, index, record.fields.len()), self.entry(field));
+        let term = self.terms.project(fields, index, record.fields.len());
+        let type_ = self.entry(field);
+        self.contents(field, Value { term, type_ })
+    }
+
+    fn contents(&mut self, field: &Field, entry: Value) -> Slot {
         // The annotation has the kernel check that this is the field of that name.
-        let entry = self.annotate(entry, type_);
+        let entry = self.annotate(entry.term, entry.type_);
         let term = self.terms.add(Form::Second(entry.term));
         match field.presence {
             Presence::Required => Slot::Required(Value { term, type_: field.type_ }),
@@ -168,21 +176,63 @@ impl<'claim> Elaborator<'claim> {
     pub(crate) fn build(&mut self, parts: Parts) -> Value {
         let (mut fields, mut contents) = (Vec::new(), Vec::new());
         for (name, slot) in parts.slots {
-            let (presence, value) = match slot {
-                Slot::Required(value) => (Presence::Required, value),
-                Slot::Optional(maybe) => {
-                    let present = self.types.shape(maybe.type_).parts()[0];
-                    let type_ = self.types.shape(present).parts()[0];
-                    (Presence::Optional, Value { type_, ..maybe })
-                }
-                Slot::Absent if parts.rest.is_none() => continue,
-                Slot::Absent => (Presence::Absent, Value { term: Term::TT, type_: Type::NEVER }),
-            };
-            fields.push(Field { name, type_: value.type_, presence });
-            contents.push(value.term);
+            if parts.rest.is_some() || !matches!(slot, Slot::Absent) {
+                let (field, term) = self.as_field(name, slot);
+                fields.push(field);
+                contents.push(term);
+            }
         }
         let type_ = self.types.record(fields, parts.rest.map(|rest| self.rest_of(rest)));
         self.assemble(type_, &contents, parts.rest.map(|rest| rest.term))
+    }
+
+    fn as_field(&self, name: Name, slot: Slot) -> (Field, Term) {
+        let (presence, type_, term) = match slot {
+            Slot::Required(value) => (Presence::Required, value.type_, value.term),
+            Slot::Optional(maybe) => {
+                let present = self.types.shape(maybe.type_).parts()[0];
+                (Presence::Optional, self.types.shape(present).parts()[0], maybe.term)
+            }
+            Slot::Absent => (Presence::Absent, Type::NEVER, Term::TT),
+        };
+        (Field { name, type_, presence }, term)
+    }
+
+    /// A record with one attribute changed. Where the field keeps its place, the term and its type
+    /// share the other fields with the old ones.
+    pub(crate) fn with_slot(
+        &mut self,
+        value: Value,
+        record: &Record,
+        name: &Name,
+        slot: Slot,
+    ) -> Result<Value> {
+        let count = record.fields.len();
+        let stays = !matches!(slot, Slot::Absent) || record.rest.is_some() || count > WIDE;
+        let Some(index) = record.position(name).filter(|_| stays) else {
+            let mut parts = self.parts(value, record)?;
+            parts.set(name, slot);
+            return Ok(self.build(parts));
+        };
+        self.spend(count / 16)?;
+        let (field, contents) = self.as_field(name.clone(), slot);
+        let (entry_type, name) =
+            (self.entry(&field), self.literal(Literal::String((**name).into())));
+        let mut record = record.clone();
+        record.fields[index] = field;
+        let type_ = self.types.add(Shape::Record(record.into()));
+        let replace = |this: &mut Self, whole, entry| {
+            this.terms
+                .with_half(whole, true, |terms, fields| terms.replace(fields, index, count, entry))
+        };
+        if !self.encoded.contains_key(&type_) {
+            let (whole, entry) = (self.encode(value.type_), self.encode(entry_type));
+            let encoded = replace(self, whole, entry);
+            self.encoded.insert(type_, encoded);
+        }
+        let entry = self.terms.add(Form::Pair(name.term, contents));
+        let term = replace(self, value.term, entry);
+        Ok(self.annotate(term, type_))
     }
 
     /// A record of a known type, from the contents of its fields.

@@ -88,6 +88,8 @@ pub(crate) struct Suspension {
     pub(crate) name_site: Option<Site>,
     /// Whether it is being followed as another name for something.
     pub(crate) is_followed: bool,
+    /// The last of a chain of variables that each only name the next, once it has been followed.
+    pub(crate) shortcut: Option<Thunk>,
 }
 
 struct Binding {
@@ -216,8 +218,16 @@ impl Elaborator<'_> {
         site: Option<Site>,
     ) -> Thunk {
         self.held += BYTES_PER_ENTRY + reach.variables.own_bytes();
-        let (name_site, is_followed) = (None, false);
-        self.scopes.thunks.push(Suspension { content, facts, reach, site, name_site, is_followed });
+        let (name_site, is_followed, shortcut) = (None, false, None);
+        self.scopes.thunks.push(Suspension {
+            content,
+            facts,
+            reach,
+            site,
+            name_site,
+            is_followed,
+            shortcut,
+        });
         Thunk(self.scopes.thunks.len() - 1)
     }
 

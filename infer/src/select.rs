@@ -1,5 +1,7 @@
 //! Finding attributes: `.`, `or`, `?`, `with`, and the names of a set pattern.
 
+use std::rc::Rc;
+
 use evaluator::syntax::{Expression, ExpressionId, Key};
 use hoas::{Kind, wording};
 
@@ -114,9 +116,9 @@ impl Elaborator<'_> {
         })
     }
 
-    fn missing(&self, record: &Record, whole: Type, name: &[u8]) -> Fault {
+    fn missing(&self, record: &Rc<Record>, whole: Type, name: &[u8]) -> Fault {
         let quoted = wording::name(name);
-        let has = |other: &std::rc::Rc<Record>| {
+        let has = |other: &Rc<Record>| {
             other.field(name).is_some_and(|field| field.presence != Presence::Absent)
         };
         let message = match record.field(name).map(|field| field.presence) {
@@ -131,15 +133,9 @@ impl Elaborator<'_> {
             }
             _ => format!("attribute {quoted} is missing"),
         };
-        let present = record.fields.iter().filter(|field| field.presence != Presence::Absent);
-        let problem = Problem::new(Kind::Missing, message);
-        let names = present.map(|field| &*field.name);
-        if self.types.records(whole).iter().any(has) {
-            problem
-        } else {
-            problem.suggesting(name, names)
-        }
-        .into()
+        let is_unknown = !self.types.records(whole).iter().any(has);
+        let unknown = is_unknown.then(|| (name.into(), record.clone()));
+        Problem { unknown, ..Problem::new(Kind::Missing, message) }.into()
     }
 
     /// The outcome of looking for any string in a record.

@@ -1,10 +1,12 @@
 //! The expressions that make sets: literals and `//`.
 
+use std::collections::BTreeSet;
+
 use evaluator::syntax::{Bindings, DynamicAttribute, Expression, Tree};
 use hoas::{Kind, wording};
 
 use crate::elaborator::{Elaborator, Value};
-use crate::fault::{Fault, Problem, Result};
+use crate::fault::{Problem, Result};
 use crate::records::{Parts, Slot};
 use crate::scope::Code;
 use crate::term::{Form, Term};
@@ -14,8 +16,12 @@ use crate::types::{Name, Rest, Type};
 const FEW_PAIRS: usize = 4;
 const MOST_PAIRS: usize = 256;
 
-/// Whether a computed name starts with text that sets it apart from the others in its set.
-fn is_apart(tree: &Tree, bindings: &Bindings, index: usize) -> bool {
+/// For each computed name, whether it starts with text that sets it apart from the known names
+/// and from the computed ones before it.
+fn are_apart(tree: &Tree, bindings: &Bindings) -> Vec<bool> {
+    if bindings.dynamic.is_empty() {
+        return Vec::new();
+    }
     let prefix = |attribute: &DynamicAttribute| match &tree[attribute.name] {
         Expression::Interpolation(parts) => match parts.first().map(|&part| &tree[part]) {
             Some(Expression::String(text)) => &text[..],
@@ -23,10 +29,33 @@ fn is_apart(tree: &Tree, bindings: &Bindings, index: usize) -> bool {
         },
         _ => b"",
     };
-    let own = prefix(&bindings.dynamic[index]);
-    let mut earlier = bindings.dynamic[..index].iter().map(prefix);
-    bindings.attributes.iter().all(|other| !tree.name(other.name.name).starts_with(own))
-        && earlier.all(|other| !other.starts_with(own) && !own.starts_with(other))
+    let known: BTreeSet<&[u8]> =
+        bindings.attributes.iter().map(|attribute| tree.name(attribute.name.name)).collect();
+    // None of these starts with another, so only a neighbour can start a new one.
+    let mut shortest = BTreeSet::<&[u8]>::new();
+    let is_apart = |own| {
+        let longer = |names: &BTreeSet<_>| {
+            names
+                .range::<&[u8], _>(own..)
+                .next()
+                .copied()
+                .filter(|other: &&[u8]| other.starts_with(own))
+        };
+        if shortest
+            .range::<&[u8], _>(..=own)
+            .next_back()
+            .is_some_and(|other| <[u8]>::starts_with(own, other))
+        {
+            return false;
+        }
+        let is_apart = longer(&known).or(longer(&shortest)).is_none();
+        while let Some(other) = longer(&shortest) {
+            shortest.remove(other);
+        }
+        shortest.insert(own);
+        is_apart
+    };
+    bindings.dynamic.iter().map(prefix).map(is_apart).collect()
 }
 
 impl Elaborator<'_> {
@@ -80,29 +109,27 @@ impl Elaborator<'_> {
         self.spend(bindings.attributes.len())?;
         self.refuse_overrides(code, bindings, is_recursive)?;
         let (inside, parts) = self.attribute_thunks(code, bindings, is_recursive, |_| true);
-        let mut set = self.build(parts);
-        for (index, attribute) in bindings.dynamic.iter().enumerate() {
-            self.spend(bindings.attributes.len() + bindings.dynamic.len())?;
-            let is_apart = is_apart(&self.tree(code), bindings, index);
+        // No name is in two of these, so it does not matter which is on top.
+        let mut sets = vec![self.build(parts)];
+        for (attribute, is_apart) in
+            bindings.dynamic.iter().zip(are_apart(&self.tree(code), bindings))
+        {
             let site = self.site(inside.at(attribute.name));
             let name = self.elaborate(inside.at(attribute.name), None)?;
             let wanted = self.signature("string | null");
             self.coerce(name, wanted).map_err(|fault| fault.at(site))?;
             let value = self.delay(inside.at(attribute.value));
             let value = self.lazy(value);
+            let earlier = match is_apart {
+                true => self.build(Parts::default()),
+                false => self.update_all(&std::mem::take(&mut sets))?,
+            };
             let added = self.cases(name, None, &mut |this, name| {
-                this.records(set, None, &mut |this, parts| match is_apart {
-                    true => {
-                        let own = this.add_dynamic(Parts::default(), name, value)?;
-                        // No name is in both, so it does not matter which is on top.
-                        this.records(own, None, &mut |this, own| this.overlay(&own, &parts))
-                    }
-                    false => this.add_dynamic(parts, name, value),
-                })
+                this.records(earlier, None, &mut |this, parts| this.add_dynamic(parts, name, value))
             });
-            set = added.map_err(|fault| fault.at(site))?;
+            sets.insert(0, added.map_err(|fault| fault.at(site))?);
         }
-        Ok(set)
+        self.update_all(&sets)
     }
 
     fn add_dynamic(&mut self, mut parts: Parts, name: Value, value: Value) -> Result<Value> {
@@ -129,16 +156,17 @@ impl Elaborator<'_> {
         Ok(self.build(parts))
     }
 
+    /// An operand of `//`.
+    pub(crate) fn operand(&mut self, code: Code) -> Result<Value> {
+        let value = self.elaborate(code, None)?;
+        let checked = self.cases(value, Some(Type::NULL), &mut |this, member| {
+            this.expect_record(member.type_, value.type_).map(|_| Value::NULL)
+        });
+        checked.map_err(|fault| fault.at(self.site(code))).map(|_| value)
+    }
+
     /// `left // right`
-    pub(crate) fn update(&mut self, left: Code, right: Code) -> Result<Value> {
-        let mut operand = |code: Code| {
-            let value = self.elaborate(code, None)?;
-            let checked = self.cases(value, Some(Type::NULL), &mut |this, member| {
-                this.expect_record(member.type_, value.type_).map(|_| Value::NULL)
-            });
-            checked.map_err(|fault: Fault| fault.at(self.site(code))).map(|_| value)
-        };
-        let (mut left, mut right) = (operand(left)?, operand(right)?);
+    pub(crate) fn update(&mut self, mut left: Value, mut right: Value) -> Result<Value> {
         for most_pairs in [FEW_PAIRS, MOST_PAIRS] {
             let counts = [left, right].map(|value| self.types.records(value.type_).len());
             if counts.contains(&1) || counts[0] * counts[1] <= most_pairs {

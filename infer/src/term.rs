@@ -171,6 +171,15 @@ impl Terms {
         matches!(self.entries[term.0].0, Form::Leaf(_) | Form::Variable(_))
     }
 
+    /// What is inside a term that is plainly the left or the right of a sum.
+    pub(crate) fn injected(&self, term: Term) -> Option<Term> {
+        let Form::Annotate(term, _) = self.entries[term.0].0 else { return None };
+        match self.entries[term.0].0 {
+            Form::Left(inside) | Form::Right(inside) => Some(inside),
+            _ => None,
+        }
+    }
+
     /// A balanced tree of `node`s over the parts, so that any one is reached in a few steps.
     pub(crate) fn tree(
         &mut self,
@@ -206,6 +215,38 @@ impl Terms {
                 self.project(half, index - middle, count - middle)
             }
         }
+    }
+
+    /// A tuple of `count`, or the type of one, with another part at `index`. The other parts are
+    /// taken over in a few pieces.
+    pub(crate) fn replace(&mut self, tuple: Term, index: usize, count: usize, part: Term) -> Term {
+        match count / 2 {
+            0 => part,
+            middle if index < middle => {
+                self.with_half(tuple, true, |this, half| this.replace(half, index, middle, part))
+            }
+            middle => self.with_half(tuple, false, |this, half| {
+                this.replace(half, index - middle, count - middle, part)
+            }),
+        }
+    }
+
+    /// A pair, or the type of one, with its first or its second half changed.
+    pub(crate) fn with_half(
+        &mut self,
+        pair: Term,
+        is_first: bool,
+        change: impl FnOnce(&mut Self, Term) -> Term,
+    ) -> Term {
+        let (node, first, second): (fn(Term, Term) -> Form, _, _) = match self.entries[pair.0].0 {
+            Form::Product(first, second) => (Form::Product, first, second),
+            _ => (Form::Pair, self.add(Form::First(pair)), self.add(Form::Second(pair))),
+        };
+        let form = match is_first {
+            true => node(change(self, first), second),
+            false => node(first, change(self, second)),
+        };
+        self.add(form)
     }
 
     /// Branch `index` of a sum of `count`.

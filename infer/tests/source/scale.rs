@@ -157,6 +157,95 @@ fn wide_and_long_source_is_accepted() {
     }
 }
 
+/// `item` for each number below `count`, which `#` stands for.
+fn many(count: usize, item: &str, between: &str) -> String {
+    let items = (0..count).map(|index| item.replace('#', &index.to_string()));
+    items.collect::<Vec<_>>().join(between)
+}
+
+#[test]
+fn long_chains_and_wide_types_take_little_memory() {
+    let options = format!("(record {{ {} }})", many(500, "a# = optional int;", " "));
+    let names = |count| format!("(enum [ {} ])", many(count, r#""a#""#, " "));
+    let aliases: String = (0..4000).map(|index| format!("x{} = x{index}; ", index + 1)).collect();
+    let cases = [
+        (
+            format!("{options} (listOf int)"),
+            format!("[ {} ]", many(500, "(if x ? a# then x.a# else 0)", " ")),
+        ),
+        (format!("int {options}"), many(400, "(if x > # then { a# = x; } else { })", " // ")),
+        (format!("{} (enum [ true ])", names(400)), many(400, r#"x == "a#""#, " || ")),
+        (format!("{} (enum [ false ])", names(400)), many(400, r#"x != "a#""#, " && ")),
+        (
+            format!("int (listOf {})", names(400)),
+            many(400, r#"(if x > # then [ "a#" ] else [ ])"#, " ++ "),
+        ),
+        ("string (attrsOf int)".into(), format!("{{ {} }}", many(500, r#""a#-${x}" = #;"#, " "))),
+        (
+            format!("{} (enum [ true ])", names(3000)),
+            format!("if builtins.elem x [ {} ] then true else 0", many(3000, r#""a#""#, " ")),
+        ),
+        (
+            "int (listOf int)".into(),
+            format!("let x0 = x; {aliases} in [ {} ]", many(4000, "x#", " ")),
+        ),
+    ];
+    for (types, body) in cases {
+        let errors = errors_with(
+            "fuel = 2000000; memory = 100000000;",
+            &format!("fn {types}"),
+            &format!("x: {body}"),
+        );
+        assert_eq!(errors, [] as [Value; 0], "{}", &body[..60]);
+    }
+}
+
+#[test]
+fn long_chains_and_wide_types_mean_what_short_ones_do() {
+    let options = format!("(record {{ {} }})", many(100, "a# = optional int;", " "));
+    let names = format!("(enum [ {} ])", many(101, r#""a#""#, " "));
+    let (any_of, none_of) = (many(100, r#"x == "a#""#, " || "), many(100, r#"x != "a#""#, " && "));
+    let (sets, lists) = (many(100, "{ a = #; b# = x; }", " // "), many(100, "[ # ]", " ++ "));
+    let computed = many(100, r#""a#-${x}" = 1;"#, " ");
+    let others = (1..100).map(|index| format!("a{index} ? 0, ")).collect::<String>();
+    let last = format!(r#"{names} (enum [ "a100" ])"#);
+    let cases: [(&str, String, &[&str]); 20] = [
+        (&last, format!(r#"if {any_of} then "a100" else x"#), &[]),
+        (&last, format!(r#"if {any_of} then x else "a100""#), &["mismatch"]),
+        (&last, format!(r#"if {none_of} then x else "a100""#), &[]),
+        (&last, format!(r#"if {none_of} then "a100" else x"#), &["mismatch"]),
+        ("(nullOr string) string", format!(r#"if x == null || {any_of} then "" else x"#), &[]),
+        ("(nullOr string) string", format!(r#"if x == null || {any_of} then x else """#), &["mismatch"]),
+        ("any string", format!(r#"if {any_of} then x else """#), &[]),
+        ("string string", format!(r#"let y = null; in if {any_of} || y == "b" then y else x"#), &["mismatch"]),
+        ("int (enum [ 99 ])", format!("({sets}).a"), &[]),
+        ("int int", format!("({sets}).b100"), &["missing"]),
+        ("int attrs", format!("{sets} // x"), &["mismatch"]),
+        ("int (listOf nat)", format!("{lists} ++ [ x ]"), &["mismatch"]),
+        ("int (listOf int)", format!("{lists} ++ x"), &["mismatch"]),
+        ("string int", format!("{{ b = 2; {computed} }}.b"), &[]),
+        ("string attrs", format!(r#"{{ {computed} "a7${{x}}" = 1; }}"#), &["unsupported"]),
+        ("string attrs", format!(r#"{{ {computed} "a7-b${{x}}" = 1; }}"#), &["unsupported"]),
+        ("string attrs", format!("{{ {computed} a7-b = 1; }}"), &["unsupported"]),
+        (&format!("{options} int"), "if x ? a0 then 0 else x.a0".into(), &["missing"]),
+        (&format!("{options} int"), format!("if x ? a0 then 0 else ({{ {others} }}: a1) x"), &[]),
+        (&format!("{options} int"), r#"if x ? a0 then 0 else builtins.foldl' (_: n: if n == "a0" then null else 1) 0 (builtins.attrNames x)"#.into(), &[]),
+    ];
+    for (types, body, expected) in cases {
+        let errors = errors_with("", &format!("fn {types}"), &format!("x: {body}"));
+        assert_eq!(kinds(&errors), expected, "{body}");
+    }
+}
+
+#[test]
+fn only_the_first_of_many_errors_get_a_suggestion() {
+    let type_ = format!("record {{ {} }}", many(2000, "name# = optional int;", " "));
+    let errors = errors_with("", &type_, &format!("{{ {} }}", many(2000, "nmae# = 1;", " ")));
+    assert_eq!((errors.len(), kinds(&errors)), (2000, vec!["unexpected"]));
+    assert_eq!(errors[0]["message"], "attribute `nmae0` is not allowed; did you mean `name0`?");
+    assert_eq!(errors[1999]["message"], "attribute `nmae999` is not allowed");
+}
+
 #[test]
 fn what_is_past_a_limit_is_refused() {
     let doubling = chain("f: n: f n", "f: n: x (m: f m) (x (m: f m) n)");
