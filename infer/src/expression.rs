@@ -4,7 +4,7 @@ use evaluator::syntax::{Expression, ExpressionId, Key, Operator, Resolution};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Gathered, Result, recover};
-use crate::memo::{MOST_RETRIES, Task};
+use crate::memo::MOST_RETRIES;
 use crate::scope::Code;
 use crate::term::{Form, Term};
 use crate::types::{Literal, Shape, Type};
@@ -37,7 +37,8 @@ impl Elaborator<'_> {
         if self.is_alias(code) {
             return self.elaborate(code, None);
         }
-        self.once(Task::Part(code), self.facts, &mut |this| this.elaborate(code, None))
+        let thunk = self.delay(code);
+        self.force(thunk)
     }
 
     /// The computed name in `set.${name}`, or in a call of that.
@@ -52,7 +53,7 @@ impl Elaborator<'_> {
 
     /// The body of a `let` or a `with`, in its scope.
     pub(crate) fn body(&mut self, code: Code, body: ExpressionId) -> Code {
-        Code { frame: self.enter(code, None), expression: body }
+        Code { frame: self.scope_of(code), expression: body }
     }
 
     fn rule(&mut self, code: Code, goal: Goal) -> Result<Value> {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
-use crate::scope::{Code, Facts, Frame, Thunk};
+use crate::scope::{Facts, Frame, Thunk};
 use crate::term::{Form, Variable, Variables};
 use crate::types::Type;
 
@@ -24,8 +24,6 @@ pub(crate) const MOST_RETRIES: usize = 1024;
 pub(crate) enum Task {
     Force(Thunk),
     Check(Thunk, Type),
-    /// An expression that several rules look at.
-    Part(Code),
     /// The function that coerces one type to another.
     Coercion(Type, Type),
     /// A closure at a type.
@@ -201,7 +199,7 @@ impl<'claim> Elaborator<'claim> {
 
     fn fixpoint(&mut self, key: &(Task, Facts), work: Work<'_, 'claim>) -> Result<Value> {
         let (domains, mut result) = match key.0 {
-            Task::Force(_) | Task::Part(_) => (&[][..], Type::NEVER),
+            Task::Force(_) => (&[][..], Type::NEVER),
             Task::Check(_, type_) | Task::Conform(_, type_) => (&[][..], type_),
             Task::Coercion(ref from, to) => (std::slice::from_ref(from), to),
             Task::Body(_, ref domains) | Task::Application(ref domains) => {

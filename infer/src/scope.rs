@@ -115,6 +115,10 @@ pub(crate) struct Scopes {
     thunks: Vec<Suspension>,
     facts: Vec<Fact>,
     slots: FxHashMap<(Frame, u32), Thunk>,
+    /// A rule that looks at its source a second time meets the same thunks and frames, so the work
+    /// on them is not repeated at each level of nesting.
+    delayed: FxHashMap<(Code, Facts), Thunk>,
+    entered: FxHashMap<(Code, Facts), Frame>,
     entries: FxHashMap<(Place, Place), Thunk>,
     /// The thunks that some fact has been about.
     subjects: rustc_hash::FxHashSet<Thunk>,
@@ -191,7 +195,17 @@ impl Elaborator<'_> {
         self.suspend(code, facts)
     }
 
-    /// Enters a `let`, a recursive set, a `with`, or a lambda with its argument.
+    /// The frame of a `let`, a recursive set or a `with`.
+    pub(crate) fn scope_of(&mut self, binder: Code) -> Frame {
+        if let Some(&frame) = self.scopes.entered.get(&(binder, self.facts)) {
+            return frame;
+        }
+        let frame = self.enter(binder, None);
+        self.scopes.entered.insert((binder, self.facts), frame);
+        frame
+    }
+
+    /// Enters a binder, with its argument if it is a lambda.
     pub(crate) fn enter(&mut self, binder: Code, argument: Option<Thunk>) -> Frame {
         let mut variables = self.reach_of(binder, self.facts).variables;
         if let Some(argument) = argument {
@@ -241,7 +255,12 @@ impl Elaborator<'_> {
     }
 
     pub(crate) fn delay(&mut self, code: Code) -> Thunk {
-        self.suspend(code, self.facts)
+        if let Some(&thunk) = self.scopes.delayed.get(&(code, self.facts)) {
+            return thunk;
+        }
+        let thunk = self.suspend(code, self.facts);
+        self.scopes.delayed.insert((code, self.facts), thunk);
+        thunk
     }
 
     fn variables_of(&self, value: Value) -> Variables {

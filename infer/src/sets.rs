@@ -68,7 +68,7 @@ impl Elaborator<'_> {
         wanted: impl Fn(&[u8]) -> bool,
     ) -> (Code, Parts) {
         let tree = self.tree(code);
-        let frame = if is_recursive { self.enter(code, None) } else { code.frame };
+        let frame = if is_recursive { self.scope_of(code) } else { code.frame };
         let (inside, mut parts) = (Code { frame, ..code }, Parts::default());
         for (slot, attribute) in (0..).zip(&bindings.attributes) {
             let name = tree.name(attribute.name.name);

@@ -80,7 +80,7 @@ fn other_chains_are_checked_once_too() {
 }
 
 #[test]
-fn an_error_deep_inside_computed_names_is_found() {
+fn an_error_deep_inside_names_and_arguments_is_found() {
     let keys: String = (0..40).map(|index| format!("k{index} = enum [ \"a\" \"b\" ]; ")).collect();
     let type_ = format!("fn (record {{ {keys} s = string; }}) string");
     let layers = [
@@ -89,6 +89,11 @@ fn an_error_deep_inside_computed_names_is_found() {
         "t.${@} or x.s",
         r#""${{ a = { outPath = @; }; }.a}""#,
         "{ a = id; b = id; }.${x.k#} (@)",
+        "builtins.getAttr (@) t",
+        r#"if builtins.hasAttr (@) t then "a" else "b""#,
+        "builtins.head ([ (@) ] ++ [ ])",
+        "id (@)",
+        "let a = @; in a",
     ];
     for layer in layers {
         let verdict = |core: &str| {
