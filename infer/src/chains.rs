@@ -46,9 +46,15 @@ impl Elaborator<'_> {
         if operands.len() <= SHORT {
             return Ok(None);
         }
-        let lists = self.lazy_list(operands.into_iter())?;
+        let lists = self.lazy_list(operands.iter().copied())?;
         let lists = self.hold(lists);
-        self.call_builtin("concatLists", &[lists], goal).map(Some)
+        let result = recover(self.call_builtin("concatLists", &[lists], goal))?;
+        // An operand that is no list is at fault itself.
+        for &operand in operands.iter().filter(|_| result.is_err()) {
+            let operand = self.delay(operand);
+            self.as_list(operand)?;
+        }
+        result.map(Some)
     }
 
     /// A condition that ends in many of `|| x == "a"`, or of `&& x != "a"`. Gives what comes before

@@ -243,6 +243,21 @@ fn long_chains_and_wide_types_mean_what_short_ones_do() {
 }
 
 #[test]
+fn a_long_chain_has_its_error_at_the_operand() {
+    for (type_, operand, operator, wrong) in [
+        ("listOf int", "[ 1 ]", "++", "x"),
+        ("listOf int", "[ 1 ]", "++", "[ null ]"),
+        ("attrs", "{ }", "//", "x"),
+    ] {
+        let half = many(50, operand, operator);
+        let source = format!("x: {half} {operator}\n{wrong}\n{operator} {half}");
+        let errors = errors_with("", &format!("fn int ({type_})"), &source);
+        assert_eq!((errors.len(), kinds(&errors)), (1, vec!["mismatch"]), "{wrong}");
+        assert_eq!(errors[0]["position"]["line"], 2, "{wrong}");
+    }
+}
+
+#[test]
 fn only_the_first_of_many_errors_get_a_suggestion() {
     let type_ = format!("record {{ {} }}", many(2000, "name# = optional int;", " "));
     let errors = errors_with("", &type_, &format!("{{ {} }}", many(2000, "nmae# = 1;", " ")));
