@@ -18,7 +18,7 @@ const MOST_PAIRS: usize = 256;
 
 /// For each computed name, whether it starts with text that sets it apart from the known names
 /// and from the computed ones before it.
-fn are_apart(tree: &Tree, bindings: &Bindings) -> Vec<bool> {
+fn are_apart<'tree>(tree: &'tree Tree, bindings: &Bindings) -> Vec<bool> {
     if bindings.dynamic.is_empty() {
         return Vec::new();
     }
@@ -31,21 +31,15 @@ fn are_apart(tree: &Tree, bindings: &Bindings) -> Vec<bool> {
     };
     let known: BTreeSet<&[u8]> =
         bindings.attributes.iter().map(|attribute| tree.name(attribute.name.name)).collect();
-    // None of these starts with another, so only a neighbour can start a new one.
+    // The prefixes so far. None starts with another, so only a neighbour can start a new one.
     let mut shortest = BTreeSet::<&[u8]>::new();
-    let is_apart = |own| {
-        let longer = |names: &BTreeSet<_>| {
-            names
-                .range::<&[u8], _>(own..)
-                .next()
-                .copied()
-                .filter(|other: &&[u8]| other.starts_with(own))
+    let is_apart = |own: &'tree [u8]| {
+        let longer = |names: &BTreeSet<&'tree [u8]>| {
+            let next = names.range::<&[u8], _>(own..).next();
+            next.copied().filter(|other| other.starts_with(own))
         };
-        if shortest
-            .range::<&[u8], _>(..=own)
-            .next_back()
-            .is_some_and(|other| <[u8]>::starts_with(own, other))
-        {
+        let previous = shortest.range::<&[u8], _>(..=own).next_back();
+        if previous.is_some_and(|other| own.starts_with(other)) {
             return false;
         }
         let is_apart = longer(&known).or(longer(&shortest)).is_none();
