@@ -50,6 +50,11 @@ impl Limits {
             "depth" => format!("the input is nested more than {limit} deep"),
             "errors" => format!("there are more errors than a report of {limit} can list"),
             "fuel" => format!("the computation did not end within {limit} steps"),
+            "memory" if limit >= kernel::Limits::MOST_MEMORY => {
+                let message =
+                    "the check needs more than 16 GiB, the most that the limit `memory` allows";
+                return crate::Error::new(crate::Kind::Limit, message);
+            }
             "memory" => format!("the check needs more than {limit} bytes"),
             _ => format!("the input has more than {limit} values"),
         };
@@ -57,5 +62,17 @@ impl Limits {
             crate::Kind::Limit,
             format!("{what}; raise the limit `{name}` to go further"),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Limits;
+
+    #[test]
+    fn the_most_memory_is_not_offered_to_be_raised() {
+        let message = |memory| Limits { memory, ..Limits::default() }.reached("memory").message;
+        assert!(message(15 << 30).ends_with("raise the limit `memory` to go further"));
+        assert!(message(17 << 30).ends_with("16 GiB, the most that the limit `memory` allows"));
     }
 }
