@@ -164,7 +164,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Counts one more value or node of the input.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn count(&mut self) -> Attempt<()> {
         self.size += 1;
         if self.size > self.limits.size {
@@ -180,7 +180,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Recurses, on a new stack if this one is nearly full. The memory limit bounds the depth.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn nest<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.levels += 1;
         self.kernel.budget.held += BYTES_PER_LEVEL;
@@ -195,7 +195,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Goes one level into the input.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
         if self.depth >= self.limits.depth {
             return Err(self.limits.reached("depth").into());

@@ -97,7 +97,7 @@ impl Kernel {
     }
 
     /// Visits a term in order to check it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn visit(&mut self) -> Result<()> {
         self.budget.visits += 1;
         if self.is_repeating() { self.spend(1) } else { self.step() }

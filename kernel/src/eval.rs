@@ -29,14 +29,14 @@ pub(crate) enum Frame {
 
 impl Kernel {
     /// `eval(ρ, t)`, for a term that has been checked.
-    #[inline]
+    #[inline(always)]
     pub fn eval(&mut self, term: Term, environment: Environment) -> Result<Value> {
         let slot = self.delay(term, environment);
         self.force(slot)
     }
 
     /// The value in a slot.
-    #[inline]
+    #[inline(always)]
     pub fn force(&mut self, slot: Slot) -> Result<Value> {
         match self.heap.slots[slot.0 as usize] {
             Done(value) => Ok(value),
@@ -54,7 +54,7 @@ impl Kernel {
     }
 
     /// `instantiate(cl, v)` (§3.3). The argument is made only if the body can refer to it.
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(
         &mut self,
         closure: Closure,
@@ -74,7 +74,7 @@ impl Kernel {
     }
 
     /// A type without its outermost labels.
-    #[inline]
+    #[inline(always)]
     pub fn unlabel(&mut self, mut type_: Value) -> Result<Value> {
         let mut labels = 0;
         while let Value::Label(inner, _) = type_ {

@@ -203,7 +203,7 @@ pub enum Node {
 impl Node {
     /// Calls `visit` on each part in the order of the fields, with the number of binders that
     /// the node puts around it.
-    #[inline]
+    #[inline(always)]
     pub fn each_part(&self, mut visit: impl FnMut(Term, u32)) {
         let mut outside = |parts: &[Term]| parts.iter().for_each(|&part| visit(part, 0));
         match *self {

@@ -56,7 +56,7 @@ impl Terms {
     }
 
     /// Adds a term.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, node: Node) -> Term {
         let (mut reach, mut has_parts) = (0, false);
         node.each_part(|part, binders| {

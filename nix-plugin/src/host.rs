@@ -51,7 +51,7 @@ impl Host for Nix {
     type Value = Handle;
     type Roots = UniquePtr<ffi::Roots>;
 
-    #[inline]
+    #[inline(always)]
     fn inspect(&self, value: Handle) -> Result<Shape<'_>, Box<HostError>> {
         let ffi::Layer { tag, word, length } = ffi::inspect(self.call(), value);
         // SAFETY: used for strings and paths, whose text never changes and lives as long as the

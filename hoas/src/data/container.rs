@@ -1,6 +1,6 @@
 //! Values whose parts are walked in turn, and the lists and sets whose parts are all alike.
 
-use kernel::{Node, Term, Value};
+use kernel::{Node, Term, Text, Value};
 
 use super::fault::{Faults, Problem};
 use super::{Mode, Step};
@@ -80,7 +80,7 @@ impl<H: Host> Session<'_, H> {
     }
 
     /// Walks a part. If it is faulty, that goes to `faults` and there is no term.
-    #[inline]
+    #[inline(always)]
     pub(super) fn descend(
         &mut self,
         step: Step,
@@ -156,7 +156,10 @@ impl<H: Host> Session<'_, H> {
             let term =
                 session.descend(Step::Name(name), expected.part(element), part, mode, faults)?;
             let terms = &mut session.kernel.terms;
-            let name = terms.add_text(session.host.name(name));
+            let name = match mode {
+                Mode::Exact => terms.add_text(session.host.name(name)),
+                _ => Text::BLANK,
+            };
             let name = terms.add(Node::StringLit(name));
             Ok(term.map(|term| encode::pair(terms, name, term)))
         })

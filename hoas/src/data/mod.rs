@@ -148,7 +148,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Walks a value that is no part of the one being walked.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk_apart(
         &mut self,
         expected: Expected,
@@ -162,7 +162,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Does `work` as a visit to another value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.walk.visits += 1;
         let outer = std::mem::replace(&mut self.walk.visit, self.walk.visits);
@@ -172,7 +172,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Inspects the value of the present visit.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shape(&mut self, value: H::Value) -> Result<Shape<'h>, Box<HostError>> {
         if let Some((visit, failure)) = &self.walk.failure
             && *visit == self.walk.visit
@@ -185,7 +185,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// The term of the value of the present visit, which the kernel has yet to accept.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk(
         &mut self,
         expected: Expected,
