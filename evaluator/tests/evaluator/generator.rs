@@ -121,7 +121,7 @@ const TEMPLATES: [(char, &str); 7] = [
         r#"
         [ %i %i ]
         %l ++ %l ++ %l
-        map %f %l
+        let g = %f; in seq g (map g %l)
         genList (i: %f i) 4
         filter (i: %b) %l
         sort lessThan %l
