@@ -6,7 +6,7 @@
 use crate::error::{Failed, Outcome};
 use crate::{ErrorKind, Evaluator};
 
-/// The stack that is left for work between two tests, such as compiling a regular expression.
+/// The stack that is left for work between two tests.
 const RED_ZONE: usize = 256 << 10;
 pub(crate) const SEGMENT: usize = 32 << 20;
 

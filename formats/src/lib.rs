@@ -1,8 +1,9 @@
-//! Nix's regular expressions, hashes and store paths.
+//! Nix's regular expressions, hashes and store paths, and the stack that TOML takes.
 
 mod posix;
 mod regex;
 pub mod store;
+pub mod toml;
 
 pub use regex::{Groups, Regex, RegexError};
 pub use store::{is_hash, is_store_path};

@@ -15,6 +15,8 @@ const PATTERN_LIMIT: usize = 1 << 20;
 const AUTOMATON_LIMIT: usize = 16 << 20;
 /// The engine's table of groups has a row per state, so it grows with the square of this.
 const GROUP_LIMIT: usize = 1000;
+/// The stack that compiling takes for one level of a pattern, even without optimisation.
+const BYTES_PER_LEVEL: usize = 16 << 10;
 
 /// Why a pattern was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,15 +68,17 @@ impl Regex {
         if pattern.len() > PATTERN_LIMIT {
             return Err(RegexError::TooLarge);
         }
-        let translation = translate(pattern, Hir::look(Look::End))?;
-        if translation.groups > GROUP_LIMIT {
-            return Err(RegexError::TooLarge);
-        }
-        Ok(Regex {
-            pattern: pattern.into(),
-            groups: translation.groups,
-            to_end: compile_to_end(translation.tree)?,
-            searcher: OnceLock::new(),
+        with_stack(pattern, || {
+            let translation = translate(pattern, Hir::look(Look::End))?;
+            if translation.groups > GROUP_LIMIT {
+                return Err(RegexError::TooLarge);
+            }
+            Ok(Regex {
+                pattern: pattern.into(),
+                groups: translation.groups,
+                to_end: compile_to_end(translation.tree)?,
+                searcher: OnceLock::new(),
+            })
         })
     }
 
@@ -96,7 +100,9 @@ impl Regex {
         &self,
         text: &[u8],
     ) -> Result<impl Iterator<Item = (Range<usize>, Groups)>, RegexError> {
-        let searcher = self.searcher.get_or_init(|| Searcher::new(&self.pattern));
+        let searcher = self
+            .searcher
+            .get_or_init(|| with_stack(&self.pattern, || Searcher::new(&self.pattern)));
         let searcher = searcher.as_ref().map_err(|error| *error)?;
         Ok(std::iter::successors(self.find(searcher, text, 0), move |(last, _)| {
             let from = last.end + usize::from(last.is_empty());
@@ -150,6 +156,13 @@ impl Searcher {
     }
 }
 
+/// Runs `work` on a stack that is deep enough to translate and compile the pattern.
+fn with_stack<T>(pattern: &[u8], work: impl FnOnce() -> T) -> T {
+    let levels = pattern.iter().filter(|byte| b"(*+?{".contains(byte)).take(DEPTH_LIMIT as usize);
+    let stack = (128 << 10) + BYTES_PER_LEVEL * levels.count();
+    stacker::maybe_grow(stack, stack, work)
+}
+
 fn compile_to_end(tree: Hir) -> Result<meta::Regex, RegexError> {
     compile(&Hir::concat(vec![tree, Hir::look(Look::End)]), MatchKind::LeftmostFirst)
 }
@@ -161,4 +174,19 @@ fn compile(tree: &Hir, kind: MatchKind) -> Result<meta::Regex, RegexError> {
         .auto_prefilter(false)
         .nfa_size_limit(Some(AUTOMATON_LIMIT));
     meta::Builder::new().configure(settings).build_from_hir(tree).map_err(|_| RegexError::TooLarge)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_deepest_pattern_compiles_on_a_small_stack() {
+        let pattern = format!("{}a{}", "(b|c?".repeat(199), ")".repeat(199));
+        let matches = stacker::grow(128 << 10, || {
+            let regex = Regex::new(pattern.as_bytes()).unwrap();
+            regex.find_all(b"xcaxb").unwrap().map(|(range, _)| range).collect::<Vec<_>>()
+        });
+        assert_eq!(matches, [1..3, 4..5]);
+    }
 }

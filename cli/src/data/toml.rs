@@ -13,10 +13,12 @@ pub(super) fn read<'arena>(
     text: &str,
     values: &mut Values<'_, 'arena>,
 ) -> Result<(Span, Value<'arena>)> {
-    let document = DeTable::parse(text).map_err(|error| {
-        Fault::new(error.span().unwrap_or(0..0), format!("invalid TOML: {}", error.message()))
-    })?;
-    Ok((0..text.len(), table(0..text.len(), document.get_ref(), values)?))
+    formats::toml::with_stack(text, || {
+        let document = DeTable::parse(text).map_err(|error| {
+            Fault::new(error.span().unwrap_or(0..0), format!("invalid TOML: {}", error.message()))
+        })?;
+        Ok((0..text.len(), table(0..text.len(), document.get_ref(), values)?))
+    })
 }
 
 fn table<'arena>(

@@ -261,6 +261,20 @@ fn deep_json_is_checked_up_to_the_limit() {
 }
 
 #[test]
+fn the_deepest_toml_is_read_on_any_thread() {
+    let key = ["a"; 79].join(".");
+    let text = format!("{key} = {}1{}", format!("{{ {key} = ").repeat(78), " }".repeat(78));
+    let type_ = "tc: tc.types.attrs";
+    let folder = Folder::with(&[("type.nix", type_), ("a.toml", &text), ("b.nix", "{ }")]);
+    folder.run("check --jobs 2 --type type.nix a.toml b.nix").tells(
+        0,
+        expect![[r#"
+            ok: checked 2 files against type.nix: no errors
+        "#]],
+    );
+}
+
+#[test]
 fn a_huge_line_is_shown_in_part() {
     let line = format!("[{0}null{1}]", "1,".repeat(100_000), ",1".repeat(100_000));
     let folder = Folder::with(&[("type.nix", "tc: with tc.types; listOf int"), ("a.json", &line)]);

@@ -20,14 +20,20 @@ table! { nix:
     };
     "toXML" (Strict value) => nix.to_xml(value);
     "fromJSON" (Strict text) => from_json(nix, nix.expect_plain(text)?.bytes);
-    "fromTOML" (Strict text) => {
-        let refuse = |error| nix.fail(format!("while parsing TOML: {error}").trim_end());
-        let table = nix.expect_str(text)?.parse().map_err(refuse)?;
-        from_toml(nix, &toml::Value::Table(table))
-    };
+    "fromTOML" (Strict text) => from_toml(nix, nix.expect_str(text)?);
 }
 
-fn from_toml<'heap>(nix: &Evaluator<'heap>, value: &toml::Value) -> Outcome<Value<'heap>> {
+fn from_toml<'heap>(nix: &Evaluator<'heap>, text: &str) -> Outcome<Value<'heap>> {
+    let refuse = |error| nix.fail(format!("while parsing TOML: {error}").trim_end());
+    let value = formats::toml::with_stack(text, || {
+        nix.forget_stack();
+        toml_value(nix, &toml::Value::Table(text.parse().map_err(refuse)?))
+    });
+    nix.forget_stack();
+    value
+}
+
+fn toml_value<'heap>(nix: &Evaluator<'heap>, value: &toml::Value) -> Outcome<Value<'heap>> {
     let checked = |text: &str| if text.contains('\0') { Err(nix.fail(NULL_BYTE)) } else { Ok(()) };
     nix.nested(|| {
         Ok(match value {
@@ -39,10 +45,10 @@ fn from_toml<'heap>(nix: &Evaluator<'heap>, value: &toml::Value) -> Outcome<Valu
                 return Err(nix.fail("while parsing TOML: dates and times are not supported"));
             }
             toml::Value::Array(items) => nix
-                .list(items.iter().map(|item| from_toml(nix, item)).collect::<Outcome<Vec<_>>>()?),
+                .list(items.iter().map(|item| toml_value(nix, item)).collect::<Outcome<Vec<_>>>()?),
             toml::Value::Table(table) => {
                 let entries = table.iter().map(|(name, value)| {
-                    checked(name).and_then(|()| Ok((name, from_toml(nix, value)?)))
+                    checked(name).and_then(|()| Ok((name, toml_value(nix, value)?)))
                 });
                 nix.record(entries.collect::<Outcome<Vec<_>>>()?)
             }

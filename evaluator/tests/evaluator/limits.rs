@@ -48,6 +48,15 @@ fn deep_recursion_below_the_limit_works() {
 }
 
 #[test]
+fn the_deepest_toml_is_read_with_any_stack_left() {
+    let key = ["a"; 79].join(".");
+    let text = format!("{key} = {}1{}", format!("{{ {key} = ").repeat(78), " }".repeat(78));
+    // The descent crosses the end of a stack.
+    let step = format!(r#"if n / 4000 * 4000 == n then builtins.seq (fromTOML "{text}") 1 else 1"#);
+    gives(format!("let f = n: if n == 0 then 0 else ({step}) + f (n - 1); in f 200000"), "200000");
+}
+
+#[test]
 fn memory() {
     let doubled =
         |start: &str, step: &str| format!("foldl' (v: _: {step}) {start} (genList (n: n) 60)");
