@@ -102,8 +102,13 @@ impl<'heap> Evaluator<'heap> {
 
     /// A set of distinct entries in the order of their symbols.
     pub(crate) fn sorted_set(&self, entries: &[(Key, Value<'heap>)]) -> Value<'heap> {
+        Value::Set(self.allocate(self.gather(entries).into()))
+    }
+
+    /// The contents of such a set.
+    pub(crate) fn gather(&self, entries: &[(Key, Value<'heap>)]) -> Set<'heap> {
         let keys = self.collect(entries.iter().map(|entry| entry.0));
-        self.set_of(keys, self.collect(entries.iter().map(|entry| entry.1)))
+        Set { keys, values: self.collect(entries.iter().map(|entry| entry.1)) }
     }
 
     /// A set of entries in any order. The first of equal names wins.

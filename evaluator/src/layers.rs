@@ -2,9 +2,11 @@
 //!
 //! A set value is a stack of flat sets, each several times larger than the one above it. Looking
 //! up a name searches them in turn, and whatever needs all attributes flattens them, once. Adding
-//! to a set in a loop thus takes memory nearly linear in the result, though nothing is collected.
+//! to a set in a loop, on either side of `//`, thus takes memory nearly linear in the result, though
+//! nothing is collected.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 
 use crate::symbols::Symbol;
 use crate::value::{Key, Set};
@@ -45,6 +47,21 @@ impl<'heap> Layers<'heap> {
         self.below?.layers.all().find_map(|layer| layer.get(symbol))
     }
 
+    /// An attribute, with the place where it is defined.
+    pub(crate) fn entry(&self, symbol: Symbol) -> Option<(Key, Value<'heap>)> {
+        self.all().find_map(|layer| {
+            layer.find(symbol).map(|index| (layer.keys[index], layer.values[index]))
+        })
+    }
+
+    /// How many attributes there can be, without flattening.
+    #[inline]
+    pub(crate) fn size(&self) -> RangeInclusive<usize> {
+        let lengths = self.all().map(|layer| layer.keys.len());
+        let (lowest, total) = lengths.fold((0, 0), |(_, total), length| (length, total + length));
+        lowest..=total
+    }
+
     fn all(&self) -> impl Iterator<Item = &Set<'heap>> {
         let stack = std::iter::successors(Some(self), |layers| Some(layers.below?.layers));
         stack.map(|layers| &layers.top)
@@ -78,7 +95,21 @@ impl<'heap> Evaluator<'heap> {
         if left.top.keys.is_empty() || right.top.keys.is_empty() {
             return if left.top.keys.is_empty() { right } else { left };
         }
-        let (mut top, mut rest) = (*self.flat(right), Some(left));
+        if *right.size().start() < SMALLEST_COVERED.max(*left.size().end()) * RATIO {
+            return self.cover(left, *self.flat(right));
+        }
+        // The few attributes that the left adds hide nothing, so they can go on top.
+        let added = self.flat(left).entries().filter(|(key, _)| right.get(key.symbol).is_none());
+        match &added.collect::<Vec<_>>()[..] {
+            [] => self.allocate(Layers { ..*right }),
+            added => self.cover(right, self.gather(added)),
+        }
+    }
+
+    /// Puts a set that is not empty on top of others, and merges those that are too small.
+    #[inline]
+    fn cover(&self, lower: &'heap Layers<'heap>, mut top: Set<'heap>) -> &'heap Layers<'heap> {
+        let mut rest = Some(lower);
         while let Some(layers) = rest
             && layers.top.keys.len() < SMALLEST_COVERED.max(RATIO * top.keys.len())
         {

@@ -26,15 +26,14 @@ table! { nix:
         Ok(nix.expect_layers(set)?.get(name).is_some().into())
     };
     "unsafeGetAttrPos" (Strict name, Strict set) => {
-        let (name, set) = (nix.expect_name(name)?, nix.expect_set(set)?);
-        let location = set.find(name).map_or(Location::NONE, |index| set.keys[index].location);
-        Ok(nix.position_record(location))
+        let (name, set) = (nix.expect_name(name)?, nix.expect_layers(set)?);
+        Ok(nix.position_record(set.entry(name).map_or(Location::NONE, |(key, _)| key.location)))
     };
     "removeAttrs" (Strict set, Strict names) => {
         remove(nix, nix.expect_layers(set)?, nix.expect_list(names)?)
     };
     "intersectAttrs" (Strict names, Strict set) => {
-        Ok(intersect(nix, nix.expect_set(names)?, nix.expect_set(set)?))
+        Ok(intersect(nix, nix.expect_layers(names)?, nix.expect_layers(set)?))
     };
     "listToAttrs" (Strict list) => from_list(nix, nix.expect_list(list)?);
     "catAttrs" (Strict name, Strict sets) => {
@@ -94,15 +93,16 @@ fn remove<'heap>(
 /// Walks the smaller set, which is often a few formals against a whole package set.
 fn intersect<'heap>(
     nix: &Evaluator<'heap>,
-    names: &Set<'heap>,
-    set: &'heap Set<'heap>,
+    names: &'heap Layers<'heap>,
+    set: &'heap Layers<'heap>,
 ) -> Value<'heap> {
-    let entries: Vec<_> = if names.keys.len() < set.keys.len() {
-        let found = names.keys.iter().filter_map(|key| set.find(key.symbol));
-        found.map(|index| (set.keys[index], set.values[index])).collect()
-    } else {
-        set.entries().filter(|(key, _)| names.find(key.symbol).is_some()).collect()
-    };
+    if names.size().end() < set.size().start() {
+        let found = nix.flat(names).keys.iter().filter_map(|key| set.entry(key.symbol));
+        return nix.sorted_set(&found.collect::<Vec<_>>());
+    }
+    let set = nix.flat(set);
+    let entries: Vec<_> =
+        set.entries().filter(|(key, _)| names.get(key.symbol).is_some()).collect();
     if entries.len() == set.keys.len() {
         nix.set_of(set.keys, set.values)
     } else {

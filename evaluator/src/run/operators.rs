@@ -229,6 +229,10 @@ impl<'heap> Evaluator<'heap> {
         {
             return self.equal_items(&[left], &[right]);
         }
+        // `accumulator == { }` must not flatten the set at each step of a loop.
+        if left.size().end() < right.size().start() || right.size().end() < left.size().start() {
+            return Ok(false);
+        }
         let (left, right) = (self.flat(left), self.flat(right));
         if left.keys.len() != right.keys.len() {
             return Ok(false);

@@ -154,6 +154,7 @@ const TEMPLATES: [(char, &str); 7] = [
         rec { x = %i; w = x + 1; inherit i; }
         %a // %a
         listToAttrs (genList (n: { name = "k${toString n}"; value = n; }) 90) // %a // { k7 = %i; } // %a
+        %a // (%a // foldl' (v: n: { ${"k${toString n}"} = n; x = n; } // v) %a (genList (n: n) 90))
         mapAttrs (s: i: %i) %a
         removeAttrs %a %t
         intersectAttrs %a %a

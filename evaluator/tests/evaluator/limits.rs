@@ -91,6 +91,15 @@ fn an_accumulator_takes_about_linear_memory() {
         ("stringLength", r#""""#, r#""(" + v + ")""#, "100000"),
         ("stringLength", r#""""#, r#""<${v}>""#, "100000"),
         ("(s: length (attrNames s))", "{ }", "v // { ${toString n} = n; }", "50000"),
+        ("(s: length (attrNames s))", "{ }", "{ ${toString n} = n; } // v", "50000"),
+        ("(s: s.\"7\")", "{ }", "{ ${toString (bitAnd n 8191)} = n; } // v", "7"),
+        ("(s: s.a)", "{ }", "if v == { } then { a = 1; } else v // { ${toString n} = n; }", "1"),
+        (
+            "(s: s.a)",
+            "{ a = 1; }",
+            "v // intersectAttrs { a = 0; } v // { ${toString n} = n; }",
+            "1",
+        ),
         ("(s: s.\"7\")", "{ }", "v // { ${toString (bitAnd n 8191)} = n; }", "49159"),
     ] {
         let source = format!("{measure} (foldl' (v: n: {step}) {start} (genList (n: n) 50000))");
