@@ -1,6 +1,6 @@
 //! Lists.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::error::Outcome;
 use crate::run::Deferred;
@@ -36,7 +36,6 @@ table! { nix:
         nix.force(items.try_fold(start, |result, &item| nix.apply(function, &[result, item]))?)
     };
     "sort" (Lazy comparator, Strict list) => sort(nix, comparator, nix.expect_list(list)?);
-    "genericClosure" (Strict arguments) => generic_closure(nix, arguments);
 }
 
 #[inline]
@@ -225,72 +224,4 @@ fn sort<'heap>(
         width *= 2;
     }
     Ok(nix.list(sorted))
-}
-
-/// A key of `genericClosure`, in a form that is equal exactly when the keys are.
-#[derive(PartialEq, Eq, Hash)]
-enum Fingerprint<'heap> {
-    Whole(i64),
-    Fraction(u64),
-    Text(&'heap [u8]),
-}
-
-fn generic_closure<'heap>(
-    nix: &Evaluator<'heap>,
-    arguments: Value<'heap>,
-) -> Outcome<Value<'heap>> {
-    let arguments = nix.expect_set(arguments)?;
-    let mut queue =
-        nix.expect_list(nix.expect_attribute(arguments, nix.intern("startSet"))?)?.to_vec();
-    if queue.is_empty() {
-        return Ok(nix.list_of(&[]));
-    }
-    let operator = nix.expect_function(nix.expect_attribute(arguments, nix.intern("operator"))?)?;
-    let (mut result, mut first_key) = (Vec::new(), None);
-    let (mut scalars, mut others) = (FxHashSet::default(), Vec::new());
-    let mut next = 0;
-    while let Some(&item) = queue.get(next) {
-        next += 1;
-        let key = nix.force(nix.expect_attribute(nix.expect_set(item)?, Symbol::KEY)?)?;
-        // Nix orders the keys, and so refuses ones that cannot be compared.
-        match first_key {
-            Some(first) => drop(nix.less(key, first)?),
-            None => first_key = Some(key),
-        }
-        let is_new = match (key, key.number()) {
-            (Value::Int(number), _) => scalars.insert(Fingerprint::Whole(number)),
-            (_, Some(number)) if number as i64 as f64 == number => {
-                scalars.insert(Fingerprint::Whole(number as i64))
-            }
-            (Value::Float(bits), _) => scalars.insert(Fingerprint::Fraction(bits)),
-            (Value::String(text) | Value::Path(text), _) => {
-                scalars.insert(Fingerprint::Text(text.bytes))
-            }
-            _ => insert_sorted(nix, &mut others, key)?,
-        };
-        if is_new {
-            result.push(item);
-            queue.extend(nix.expect_list(nix.apply(operator, &[item])?)?);
-            nix.reserve(size_of_val(&queue[..]))?;
-        }
-    }
-    Ok(nix.list(result))
-}
-
-/// Adds a key unless it is there, and says whether it did.
-fn insert_sorted<'heap>(
-    nix: &Evaluator<'heap>,
-    keys: &mut Vec<Value<'heap>>,
-    key: Value<'heap>,
-) -> Outcome<bool> {
-    let (mut low, mut high) = (0, keys.len());
-    while low < high {
-        let middle = low.midpoint(high);
-        if nix.less(keys[middle], key)? { low = middle + 1 } else { high = middle }
-    }
-    let is_new = low == keys.len() || nix.less(key, keys[low])?;
-    if is_new {
-        keys.insert(low, key);
-    }
-    Ok(is_new)
 }

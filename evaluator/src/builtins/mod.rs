@@ -21,6 +21,7 @@ macro_rules! table {
     };
 }
 
+mod closure;
 mod contexts;
 mod control;
 mod data;
@@ -68,6 +69,7 @@ table! { nix:
 
 fn functions() -> impl Iterator<Item = &'static Builtin> {
     [
+        closure::TABLE,
         contexts::TABLE,
         control::TABLE,
         data::TABLE,

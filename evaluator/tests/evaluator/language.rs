@@ -126,6 +126,13 @@ fn newer_builtins() {
 }
 
 #[test]
+fn a_closure_keeps_each_of_many_list_keys_once() {
+    let start = "genList (n: { key = [ (bitAnd (n * 4099) 8191) 0 ]; }) 20000";
+    let closure = format!("genericClosure {{ startSet = {start}; operator = item: [ item ]; }}");
+    gives(format!("with builtins; length ({closure})"), "8192");
+}
+
+#[test]
 fn scoping() {
     gives("with { __own = 1; true = 2; }; [ __own true (__add 1 2) ]", "[ 1 true 3 ]");
     gives("let __sub = a: b: a + b; in [ (1 - 2) (-3) ]", "[ 3 3 ]");
