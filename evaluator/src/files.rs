@@ -138,8 +138,38 @@ impl<'heap> Evaluator<'heap> {
         Ok(entries)
     }
 
-    /// Where a path leads once no link is at its end.
-    pub(crate) fn follow_links(&self, path: &[u8]) -> Outcome<(Vec<u8>, FileKind)> {
+    /// Where a path leads once no link is in it, as the system finds it.
+    pub(crate) fn resolve_links(&self, path: &[u8]) -> Outcome<Vec<u8>> {
+        let reversed = |path: &[u8]| -> Vec<Vec<u8>> {
+            path.rsplit(|&byte| byte == b'/').map(<[u8]>::to_vec).collect()
+        };
+        let (mut resolved, mut pending, mut links) = (b"/".to_vec(), reversed(path), 0);
+        while let Some(component) = pending.pop() {
+            let next = paths::absolute(&component, &resolved);
+            // What is absent is left for its reader to report.
+            let Ok(target) = self.read_link(&next) else {
+                resolved = next;
+                continue;
+            };
+            links += 1;
+            if links > LINK_LIMIT {
+                return Err(self.too_many_links(path));
+            }
+            if target.starts_with(b"/") {
+                resolved.truncate(1);
+            }
+            pending.extend(reversed(&target));
+        }
+        Ok(resolved)
+    }
+
+    fn too_many_links(&self, path: &[u8]) -> Failed {
+        self.fail(format!("too many symbolic links in the path '{}'", shown(path)))
+    }
+
+    /// Where a path leads once no link is at its end. As in Nix's `import`, a target is relative to
+    /// the link's folder as it is written, even if that is itself a link.
+    fn follow_links(&self, path: &[u8]) -> Outcome<(Vec<u8>, FileKind)> {
         let mut current = path.to_vec();
         for _ in 0..LINK_LIMIT {
             let unreadable = |error| self.unreadable(&current, &error);
@@ -155,7 +185,7 @@ impl<'heap> Evaluator<'heap> {
                 kind => return Ok((current, kind)),
             }
         }
-        Err(self.fail(format!("too many symbolic links in the path '{}'", shown(path))))
+        Err(self.too_many_links(path))
     }
 
     /// The file that importing a path reads.

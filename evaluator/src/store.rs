@@ -221,7 +221,12 @@ impl<'heap> Evaluator<'heap> {
 
     pub(crate) fn hash_file(&self, algorithm: &str, path: &[u8]) -> Outcome<formats::store::Hash> {
         let mut hasher = self.hasher(algorithm)?;
-        if self.follow_links(path)?.1 == FileKind::Unknown {
+        // A device may have no end.
+        if let Ok(Place::Disk(file)) = self.store.place(path)
+            && file
+                .metadata()
+                .is_ok_and(|found| FileKind::from(found.file_type()) == FileKind::Unknown)
+        {
             return Err(self.fail(format!("file '{}' has an unsupported type", shown(path))));
         }
         let copied = self.open(path).and_then(|mut file| io::copy(&mut file, &mut hasher));

@@ -172,7 +172,7 @@ fn add_path<'heap>(nix: &Evaluator<'heap>, arguments: Value<'heap>) -> Outcome<V
         nix.get(arguments, "filter").map(|filter| nix.expect_function(filter)).transpose()?;
     let is_recursive =
         nix.get(arguments, "recursive").map_or(Ok(true), |flag| nix.expect_bool(flag))?;
-    let (target, _) = nix.follow_links(&path)?;
+    let target = nix.resolve_links(&path)?;
     let added = if is_recursive {
         nix.add_archive(&name, &target, filter)?
     } else {
@@ -196,7 +196,7 @@ fn store_path<'heap>(nix: &Evaluator<'heap>, path: Value<'heap>) -> Outcome<Valu
     let text = nix.coerce_to_path(path)?;
     let mut path = paths::canonical(text.bytes);
     if !formats::is_store_path(&nix.store.directory, &path) {
-        path = nix.follow_links(&path)?.0;
+        path = nix.resolve_links(&path)?;
     }
     match nix.store.split(&path) {
         Some((root, _)) if formats::is_store_path(&nix.store.directory, root) => {

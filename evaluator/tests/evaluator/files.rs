@@ -48,6 +48,29 @@ fn reading_and_hashing_agree_with_nix() {
 }
 
 #[test]
+fn a_link_in_a_linked_folder_leads_where_the_system_says() {
+    let folder = tree("links");
+    symlink("../script", folder.join("tree/inner/up")).unwrap();
+    symlink(folder.join("tree/inner"), folder.join("shortcut")).unwrap();
+    let run = |source: &str| run_with(Settings::default(), source, &folder);
+    for function in [
+        r#"builtins.hashFile "md5""#,
+        r#"(path: builtins.path { inherit path; name = "a"; })"#,
+        r#"(path: builtins.path { inherit path; name = "a"; recursive = false; })"#,
+    ] {
+        let direct = run(&format!("{function} ./tree/script")).unwrap();
+        assert_eq!(run(&format!("{function} ./shortcut/up")), Ok(direct));
+    }
+    assert_error(run("builtins.path { path = ./knot; }"), ErrorKind::Failed, "too many symbolic");
+    assert_error(run("builtins.path { path = ./a/b; }"), ErrorKind::Failed, "a/b' does not exist");
+    assert_error(
+        run(r#"builtins.hashFile "md5" /dev/zero"#),
+        ErrorKind::Failed,
+        "unsupported type",
+    );
+}
+
+#[test]
 fn what_would_be_in_the_store_can_be_read() {
     let source = r#"with builtins; let few = filterSource (_: kind: kind != "directory") ./tree; in [
         (import "${./tree}") (import (toFile "a.nix" "1 + 1"))
