@@ -37,7 +37,7 @@ fn evaluate(evaluator: &Evaluator<'_>, options: &arguments::Eval) -> Result<Vec<
     };
     let arguments = nix::arguments(evaluator, &options.evaluation)?;
     if let Some(path) = &options.attribute {
-        value = evaluator.select(evaluator.auto_call(value, &arguments)?, path)?;
+        value = evaluator.select(value, path, &arguments)?;
     }
     if !arguments.is_empty() {
         value = evaluator.auto_call(value, &arguments)?;

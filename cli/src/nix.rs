@@ -66,8 +66,7 @@ pub(crate) fn file<'arena>(
     if path == "-" {
         let most = options.eval_memory.0.min(u32::MAX.into());
         let text = encoding::read(path, most, "the most for Nix code")?;
-        // The empty path selects the value itself, evaluated as a file's is.
-        return Ok(evaluator.select(expression(evaluator, STANDARD_INPUT, &text)?, "")?);
+        return Ok(evaluator.evaluate_source(Source::new(STANDARD_INPUT, text), Path::new("."))?);
     }
     let metadata = path.metadata().map_err(|error| Diagnostic::unreadable(path, &error))?;
     if metadata.is_dir() {

@@ -1,7 +1,7 @@
 //! The evaluator's state, and what it offers to a program.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -14,72 +14,13 @@ use crate::coerce::Buffer;
 use crate::context::Reference;
 use crate::error::{Failure, Outcome};
 use crate::joiner::Joiner;
-use crate::limits::{SEGMENT, default_memory_limit};
+use crate::limits::SEGMENT;
 use crate::locations::Locations;
 use crate::store::Store;
 use crate::symbols::{Symbol, Symbols};
 use crate::syntax::{Source, Span};
 use crate::value::{Frame, Key, List, Set, Variables};
-use crate::{Arena, Error, SourceId, Value, paths};
-
-/// What can be chosen about an [`Evaluator`].
-#[derive(Clone, Debug)]
-pub struct Settings {
-    /// How many calls, thunks and layers of a value may be under way inside one another.
-    pub depth_limit: usize,
-    /// How many bytes the values and the stack may take.
-    pub memory_limit: usize,
-    /// Where `<name>` is looked for: each entry is `path` or `prefix=path`.
-    pub search_path: Vec<Vec<u8>>,
-    /// Receives the lines of `builtins.trace` and `builtins.warn`.
-    pub log: fn(&str),
-}
-
-impl Default for Settings {
-    /// The search path is `NIX_PATH`, and the log is standard error.
-    fn default() -> Self {
-        let variable = std::env::var_os("NIX_PATH").unwrap_or_default().into_vec();
-        Settings {
-            depth_limit: 1_000_000,
-            memory_limit: default_memory_limit(),
-            search_path: split_search_path(&variable),
-            log,
-        }
-    }
-}
-
-/// Splits at colons, except those inside a URL or a flake reference.
-fn split_search_path(variable: &[u8]) -> Vec<Vec<u8>> {
-    let mut entries: Vec<Vec<u8>> = Vec::new();
-    for piece in variable.split(|&byte| byte == b':').filter(|piece| !piece.is_empty()) {
-        let is_scheme = |entry: &[u8]| {
-            let value = entry.rsplit(|&byte| byte == b'=').next().unwrap_or(entry);
-            matches!(
-                value,
-                b"http" | b"https" | b"file" | b"flake" | b"channel" | b"git" | b"s3" | b"ssh"
-            )
-        };
-        match entries.last_mut() {
-            Some(last) if is_scheme(last) => last.extend([b":", piece].concat()),
-            _ => entries.push(piece.to_vec()),
-        }
-    }
-    entries
-}
-
-fn log(line: &str) {
-    use std::io::Write;
-    let mut escaped = String::with_capacity(line.len() + 1);
-    for character in line.chars().chain(['\n']) {
-        if character.is_control() && !matches!(character, '\n' | '\t') {
-            escaped.extend(character.escape_default());
-        } else {
-            escaped.push(character);
-        }
-    }
-    // A closed standard error is no reason to stop evaluating.
-    let _ = std::io::stderr().write_all(escaped.as_bytes());
-}
+use crate::{Arena, Error, Settings, SourceId, Value, paths};
 
 /// A Nix evaluator. It reads files and the environment, and writes nothing.
 ///
@@ -176,13 +117,13 @@ impl<'heap> Evaluator<'heap> {
         text: &[u8],
         directory: &Path,
     ) -> Result<Value<'heap>, Error> {
-        let value = self.delay_expression(text, directory)?;
-        self.enter(|| self.force(value))
+        self.evaluate_source(Source::new("«string»", text.to_vec()), directory)
     }
 
-    /// The same source, parsed but not evaluated.
-    pub fn delay_expression(&self, text: &[u8], directory: &Path) -> Result<Value<'heap>, Error> {
-        self.delay_source(Source::new("«string»", text.to_vec()), directory)
+    /// The same, for source with a name of its own.
+    pub fn evaluate_source(&self, source: Source, directory: &Path) -> Result<Value<'heap>, Error> {
+        let value = self.delay_source(source, directory)?;
+        self.enter(|| self.force(value))
     }
 
     /// Source with a name of its own, parsed but not evaluated.
@@ -204,8 +145,14 @@ impl<'heap> Evaluator<'heap> {
         Ok(paths::absolute(path, current.as_os_str().as_bytes()))
     }
 
-    /// Follows a path such as `a."b.c".0`, as `nix-instantiate -A` does.
-    pub fn select(&self, mut value: Value<'heap>, path: &str) -> Result<Value<'heap>, Error> {
+    /// Follows a path such as `a."b.c".0`, as `nix-instantiate -A` does. A function on the way is
+    /// called as by [`auto_call`](Self::auto_call).
+    pub fn select(
+        &self,
+        mut value: Value<'heap>,
+        path: &str,
+        arguments: &[(&str, Value<'heap>)],
+    ) -> Result<Value<'heap>, Error> {
         self.enter(|| {
             if path.matches('"').count() % 2 == 1 {
                 return Err(
@@ -218,7 +165,7 @@ impl<'heap> Evaluator<'heap> {
                 character == '.' && !is_quoted
             };
             for step in path.split_terminator(is_separator) {
-                value = match (self.call_with_defaults(value, &[])?, step.parse::<usize>()) {
+                value = match (self.call_with_defaults(value, arguments)?, step.parse::<usize>()) {
                     (Value::List(list), Ok(index)) => *list.items.get(index).ok_or_else(|| {
                         self.fail(format!(
                             "list index {index} in the attribute path '{path}' is out of range"
@@ -265,11 +212,6 @@ impl<'heap> Evaluator<'heap> {
             pattern.is_open || pattern.keys.iter().any(|key| key.symbol == self.intern(name))
         };
         self.apply(value, &[self.record(arguments.iter().copied().filter(is_accepted))])
-    }
-
-    /// Evaluates a value and everything in it.
-    pub fn force_deeply(&self, value: Value<'heap>) -> Result<Value<'heap>, Error> {
-        self.enter(|| self.deep_force(value))
     }
 
     /// The whole value as `nix-instantiate --eval --strict` prints it, without a newline.

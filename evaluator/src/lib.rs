@@ -21,13 +21,15 @@ mod locations;
 mod paths;
 mod print;
 mod run;
+mod settings;
 mod store;
 mod symbols;
 pub mod syntax;
 mod value;
 
 pub use error::{Error, ErrorKind, Step};
-pub use evaluator::{Evaluator, Settings};
+pub use evaluator::Evaluator;
 pub use heap::Arena;
 pub use locations::SourceId;
+pub use settings::Settings;
 pub use value::Value;

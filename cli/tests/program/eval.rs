@@ -64,6 +64,13 @@ fn passes_arguments_as_nix_instantiate_does() {
             { both = [ -2 "-2" ]; }
         "#]],
     );
+    folder.write("inner.nix", "{ f = import ./f.nix; }");
+    folder.run("eval inner.nix -A f.both --arg a 2").prints(
+        0,
+        expect![[r#"
+            [ 2 "b" ]
+        "#]],
+    );
     folder.run("eval f.nix --arg a 1 --argstr a 2").tells(
         2,
         expect![[r#"

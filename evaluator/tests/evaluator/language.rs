@@ -158,10 +158,13 @@ fn selecting_and_calling() {
             |source: &str| evaluator.evaluate_expression(source.as_bytes(), "/".as_ref()).unwrap();
         let json = |value| String::from_utf8(evaluator.print_json(value).unwrap()).unwrap();
         let function = value(r#"{ n ? 1 }: { a."b.c" = [ 0 n ./absent ]; }"#);
-        assert_eq!(json(evaluator.select(function, r#"a."b.c".1"#).unwrap()), "1");
+        assert_eq!(json(evaluator.select(function, r#"a."b.c".1"#, &[]).unwrap()), "1");
         let called = evaluator.auto_call(function, &[("n", value("5")), ("other", value("6"))]);
         assert_eq!(json(called.unwrap()), r#"{"a":{"b.c":[0,5,"/absent"]}}"#);
         assert_eq!(json(evaluator.call(value("x: [ x ]"), value("2")).unwrap()), "[2]");
-        assert_eq!(evaluator.select(function, "b").unwrap_err().message, "attribute 'b' missing");
+        assert_eq!(
+            evaluator.select(function, "b", &[]).unwrap_err().message,
+            "attribute 'b' missing"
+        );
     });
 }

@@ -112,9 +112,9 @@ fn the_evaluator_is_usable_after_the_depth_limit() {
     with_evaluator(small(), |evaluator| {
         let source = b"let f = n: if n == 0 then 0 else 1 + f (n - 1); in { deep = f 30000; shallow = f 15000; }";
         let set = evaluator.evaluate_expression(source, "/".as_ref()).unwrap();
-        assert_eq!(evaluator.select(set, "deep").unwrap_err().kind, Limit);
+        assert_eq!(evaluator.select(set, "deep", &[]).unwrap_err().kind, Limit);
         assert_eq!(
-            evaluator.print_nix(evaluator.select(set, "shallow").unwrap()).unwrap(),
+            evaluator.print_nix(evaluator.select(set, "shallow", &[]).unwrap()).unwrap(),
             b"15000"
         );
     });
