@@ -30,7 +30,7 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
 
 fn evaluate(evaluator: &Evaluator<'_>, options: &arguments::Eval) -> Result<Vec<u8>> {
     let mut value = match (&options.file, &options.expression) {
-        (Some(path), _) => nix::file(evaluator, path, &options.evaluation)?,
+        (Some(path), _) => nix::File::open(path, &options.evaluation)?.evaluate(evaluator)?,
         (None, text) => {
             nix::expression(evaluator, "«string»", text.as_deref().unwrap_or_default().as_bytes())?
         }

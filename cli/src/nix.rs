@@ -1,9 +1,10 @@
 //! The embedded evaluator as the flags set it up, and the ways a file becomes a value.
 
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
-use evaluator::syntax::Source;
+use evaluator::syntax::{SIZE_LIMIT, Source};
 use evaluator::{Arena, Evaluator, Settings, Value};
 use hoas::{Build, Host, Position, Shape};
 
@@ -57,25 +58,6 @@ pub(crate) fn expression<'arena>(
     Ok(evaluator.delay_source(Source::new(name, text.to_vec()), Path::new("."))?)
 }
 
-/// Evaluates a file, or standard input for `-`.
-pub(crate) fn file<'arena>(
-    evaluator: &Evaluator<'arena>,
-    path: &Path,
-    options: &Evaluation,
-) -> Result<Value<'arena>> {
-    if path == "-" {
-        let most = options.eval_memory.0.min(u32::MAX.into());
-        let text = encoding::read(path, most, "the most for Nix code")?;
-        return Ok(evaluator.evaluate_source(Source::new(STANDARD_INPUT, text), Path::new("."))?);
-    }
-    let metadata = path.metadata().map_err(|error| Diagnostic::unreadable(path, &error))?;
-    if metadata.is_dir() {
-        let default = path.join("default.nix");
-        default.metadata().map_err(|error| Diagnostic::unreadable(&default, &error))?;
-    }
-    Ok(evaluator.evaluate_file(path)?)
-}
-
 /// The values of `--arg` and `--argstr`.
 pub(crate) fn arguments<'options, 'arena>(
     evaluator: &Evaluator<'arena>,
@@ -98,27 +80,58 @@ pub(crate) fn arguments<'options, 'arena>(
     Ok(arguments)
 }
 
-/// Evaluates a check file or a type file. A function of a set is given the arguments that it names,
-/// of which `tc` is one, and any other function is given `tc`.
-pub(crate) fn file_with_library<'arena>(
-    evaluator: &Evaluator<'arena>,
-    path: &Path,
-    options: &Evaluation,
-) -> Result<Value<'arena>> {
-    let is_function = |value| matches!(evaluator.inspect(value), Ok(Shape::Function));
-    let value = file(evaluator, path, options)?;
-    if !is_function(value) {
-        return Ok(value);
-    }
-    let mut arguments = arguments(evaluator, options)?;
-    let library = match arguments.iter().find(|&&(name, _)| name == "tc") {
-        Some(&(_, library)) => library,
-        None => {
-            let library = expression(evaluator, "«tc»", b"builtins.typecheckLib")?;
-            arguments.push(("tc", library));
-            library
+/// A file of Nix code, or standard input for `-`, that any number of evaluators can evaluate.
+pub(crate) struct File<'path> {
+    pub path: &'path Path,
+    /// The text of a pipe, which can be read only once.
+    piped: Option<Vec<u8>>,
+}
+
+impl<'path> File<'path> {
+    pub(crate) fn open(path: &'path Path, options: &Evaluation) -> Result<Self> {
+        let kind = |path: &Path| match path.metadata() {
+            Ok(metadata) => Ok(metadata.file_type()),
+            Err(error) => Err(Diagnostic::unreadable(path, &error)),
+        };
+        if path == "-" || kind(path)?.is_fifo() {
+            let most = options.eval_memory.0.min(SIZE_LIMIT as u64);
+            let text = encoding::read(path, most, "the most for Nix code")?;
+            return Ok(File { path, piped: Some(text) });
         }
-    };
-    let value = evaluator.auto_call(value, &arguments)?;
-    Ok(if is_function(value) { evaluator.call(value, library)? } else { value })
+        if path.is_dir() {
+            kind(&path.join("default.nix"))?;
+        }
+        Ok(File { path, piped: None })
+    }
+
+    pub(crate) fn evaluate<'arena>(&self, evaluator: &Evaluator<'arena>) -> Result<Value<'arena>> {
+        let Some(text) = &self.piped else { return Ok(evaluator.evaluate_file(self.path)?) };
+        let source = Source::new(source_name(self.path), text.clone());
+        Ok(evaluator.evaluate_source(source, self.path.parent().unwrap_or(self.path))?)
+    }
+
+    /// Evaluates a check file or a type file. A function of a set is given the arguments that it names,
+    /// of which `tc` is one, and any other function is given `tc`.
+    pub(crate) fn with_library<'arena>(
+        &self,
+        evaluator: &Evaluator<'arena>,
+        options: &Evaluation,
+    ) -> Result<Value<'arena>> {
+        let is_function = |value| matches!(evaluator.inspect(value), Ok(Shape::Function));
+        let value = self.evaluate(evaluator)?;
+        if !is_function(value) {
+            return Ok(value);
+        }
+        let mut arguments = arguments(evaluator, options)?;
+        let library = match arguments.iter().find(|&&(name, _)| name == "tc") {
+            Some(&(_, library)) => library,
+            None => {
+                let library = expression(evaluator, "«tc»", b"builtins.typecheckLib")?;
+                arguments.push(("tc", library));
+                library
+            }
+        };
+        let value = evaluator.auto_call(value, &arguments)?;
+        Ok(if is_function(value) { evaluator.call(value, library)? } else { value })
+    }
 }

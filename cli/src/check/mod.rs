@@ -22,7 +22,11 @@ use inputs::Input;
 use outcome::{Outcome, Tally};
 
 pub(crate) fn run(options: &Check) -> Status {
-    let inputs = inputs::find(options);
+    let open = |path| nix::File::open(path, &options.evaluation);
+    let (type_file, inputs) = match options.type_.as_deref().map(open).transpose() {
+        Ok(type_file) => (type_file, inputs::find(options)),
+        Err(reason) => (None, vec![Err(reason)]),
+    };
     let name = |input: &Input| input.as_deref().map_or(String::new(), file_name);
     let names: Vec<String> = inputs.iter().map(name).collect();
     let activity = |done: usize| {
@@ -32,7 +36,7 @@ pub(crate) fn run(options: &Check) -> Status {
     let (mut done, mut tally, mut errors) = (0, Tally::default(), Vec::new());
 
     let progress = Progress::start(|| activity(0));
-    let work = |batch| check_batch(batch, options);
+    let work = |batch| check_batch(batch, type_file.as_ref(), options);
     let consume = |outcomes: Vec<Outcome>| {
         outcomes.into_iter().try_for_each(|outcome| {
             done += 1;
@@ -62,17 +66,21 @@ pub(crate) fn run(options: &Check) -> Status {
     }))
 }
 
-fn check_batch(batch: Vec<Input>, options: &Check) -> Vec<Outcome> {
+fn check_batch(
+    batch: Vec<Input>,
+    type_file: Option<&nix::File<'_>>,
+    options: &Check,
+) -> Vec<Outcome> {
     let arena = Arena::new();
     let log = |message: &str| parallel::tell(nix::log_line(message));
     let evaluator = nix::evaluator(&arena, &options.evaluation, log);
     let sources = |file: &str| evaluator.source(file);
     let mut type_ = None;
-    if let Some(path) = &options.type_ {
-        match survive(path, || nix::file_with_library(&evaluator, path, &options.evaluation)) {
+    if let Some(file) = type_file {
+        match survive(file.path, || file.with_library(&evaluator, &options.evaluation)) {
             Ok(value) => type_ = Some(value),
             Err(reason) => {
-                let outcome = Outcome::of(path, Err(reason), options, &sources);
+                let outcome = Outcome::of(file.path, Err(reason), options, &sources);
                 return vec![Outcome { ends_run: true, ..outcome }];
             }
         }
@@ -103,7 +111,8 @@ fn check_claims(evaluator: &Evaluator<'_>, path: &Path, options: &Check) -> Resu
     {
         return Err(outcome::no_claims(path).with_help(DATA));
     }
-    let claims = nix::file_with_library(evaluator, path, &options.evaluation)?;
+    let file = nix::File::open(path, &options.evaluation)?;
+    let claims = file.with_library(evaluator, &options.evaluation)?;
     Ok(evaluator.check_all(claims, options.limits())?)
 }
 
@@ -114,7 +123,9 @@ fn check_data<'arena>(
     options: &Check,
 ) -> Result<Report> {
     let (value, start) = match inputs::language(path, options) {
-        Some(Language::Nix) => (nix::file(evaluator, path, &options.evaluation)?, nix::start(path)),
+        Some(Language::Nix) => {
+            (nix::File::open(path, &options.evaluation)?.evaluate(evaluator)?, nix::start(path))
+        }
         Some(language) => data::load(evaluator, path, language, options.limits())?,
         None => {
             encoding::open(path).map_err(|error| Diagnostic::unreadable(path, &error))?;

@@ -325,6 +325,16 @@ fn a_flag_gives_the_language_that_a_name_does_not() {
 }
 
 #[test]
+fn a_piped_type_serves_every_file() {
+    let folder = Folder::with(&[("a.nix", "1"), ("b.nix", "null")]);
+    for pipe in ["-", "/dev/stdin"] {
+        let arguments = ["check", "--format=json", "--type", pipe, "a.nix", "b.nix"];
+        let run = folder.feed(&arguments, b"tc: tc.types.int");
+        assert_eq!(run.findings(), "mismatch [] $HERE/b.nix:1:1\n");
+    }
+}
+
+#[test]
 fn a_broken_type_is_reported_once() {
     let folder = hosts();
     folder.write("type.nix", "tc: tc.types.integer");

@@ -22,7 +22,7 @@ mod strings;
 mod tree;
 
 pub(crate) use lower::deeper;
-pub(crate) use screen::SIZE_LIMIT;
+pub use screen::SIZE_LIMIT;
 pub use source::{Source, Span};
 pub use tree::{
     Attribute, AttributeKind, Bindings, DynamicAttribute, Expression, ExpressionId, Formal,

@@ -7,7 +7,8 @@ use rnix::{ParseError, SyntaxKind, SyntaxKind::*};
 
 use super::{HEIGHT_LIMIT, Span, SyntaxError};
 
-pub(crate) const SIZE_LIMIT: usize = 256 << 20;
+/// The most bytes of one source.
+pub const SIZE_LIMIT: usize = 256 << 20;
 const TOKEN_LIMIT: usize = 20_000_000;
 /// For each token in a run of path characters, rnix reads to the end of the run.
 const RUN_LIMIT: usize = 4096;
