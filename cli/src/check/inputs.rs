@@ -37,7 +37,10 @@ pub(super) fn find(options: &Check) -> Vec<Input> {
 /// Links to folders are not followed: `result` and its like lead into the store.
 fn search(folder: &Path) -> Vec<Input> {
     let is_check_file = |entry: &DirEntry| {
-        entry.file_name().as_bytes().ends_with(b".check.nix") && !entry.path().is_dir()
+        let name = entry.file_name().as_bytes();
+        // Emacs marks a file that is being edited with a link to nowhere.
+        let is_lock = name.starts_with(b".#") && !entry.path().exists();
+        name.ends_with(b".check.nix") && !is_lock && !entry.path().is_dir()
     };
     let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
     let entries = entries.filter_entry(|entry| entry.file_name() != ".git");

@@ -141,7 +141,11 @@ fn a_folder_means_its_check_files_once_each() {
         ("out/f.check.nix", FAILS),
         ("out/linked.nix", HOLDS),
     ]);
-    for (target, link) in [("../out", "in/result"), ("../out/linked.nix", "in/g.check.nix")] {
+    for (target, link) in [
+        ("../out", "in/result"),
+        ("../out/linked.nix", "in/g.check.nix"),
+        ("editor@host.1", "in/.#a.check.nix"),
+    ] {
         std::os::unix::fs::symlink(target, folder.path.join(link)).unwrap();
     }
     folder.run("check in ./in/a.check.nix in/deep").tells(
