@@ -208,6 +208,15 @@ fn syntax(text: &[u8], base: usize) -> impl Fn(JiterError) -> Box<Fault> {
             (LoneLeadingSurrogateInHexEscape | UnexpectedEndOfHexEscape, _) => {
                 (offset, "an escape gives only half of a surrogate pair".into())
             }
+            (InvalidUnicodeCodePoint, _) => {
+                (offset, "the text is not valid UTF-8; save it as UTF-8".into())
+            }
+            (_, rest) if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") => {
+                (offset, "JSON has no NaN or Infinity".into())
+            }
+            (_, rest) if rest.starts_with(b"```") => {
+                (offset, "remove the Markdown fence around the text".into())
+            }
             (_, [b'/', b'/' | b'*', ..] | [b'#', ..]) => (offset, "JSON has no comments".into()),
             (_, [b'\'', ..]) => (offset, "strings need double quotes".into()),
             (KeyMustBeAString, _) => (offset, "expected a key in double quotes".into()),

@@ -164,6 +164,8 @@ fn bad_json_is_refused_with_its_cause() {
         b"[1 2]",
         b"[True]",
         b"[NaN]",
+        b"[-Infinity]",
+        b"```json\n1\n```",
         b"[01]",
         b"{}\n{}",
         br#"["C:\Users"]"#,
@@ -186,7 +188,9 @@ fn bad_json_is_refused_with_its_cause() {
         error: invalid JSON: expected a key in double quotes --> a.json:1:2
         error: invalid JSON: expected `,` or `]` --> a.json:1:4
         error: invalid JSON: expected a value --> a.json:1:2
-        error: invalid JSON: expected a value --> a.json:1:2
+        error: invalid JSON: JSON has no NaN or Infinity --> a.json:1:2
+        error: invalid JSON: JSON has no NaN or Infinity --> a.json:1:3
+        error: invalid JSON: remove the Markdown fence around the text --> a.json:1:1
         error: invalid JSON: invalid number --> a.json:1:3
         error: invalid JSON: there is more text after the value --> a.json:2:1
         error: invalid JSON: invalid escape; a backslash is written `\\` --> a.json:1:6

@@ -85,6 +85,13 @@ fn names_annotations_and_other_fields_are_optional() {
 }
 
 #[test]
+fn a_line_in_another_encoding_is_refused_as_such() {
+    Folder::with(&[]).feed(&["core"], b"{\"id\":\"caf\xe9\"}").prints(2, expect![[r#"
+        {"id":null,"verdict":"malformed","message":"line 1, column 11: invalid JSON: the text is not valid UTF-8; save it as UTF-8"}
+    "#]]);
+}
+
+#[test]
 fn a_malformed_line_does_not_stop_the_rest() {
     let terms = [
         r#"{"tag":"U","level":-1}"#,
