@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 
+use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
 use nix_derivation::{
     CAHash, DerivationBuilder, HashAlgorithm, InputDerivation, InputDerivationHash, NixHash,
     NixHasher, Output, StoreDir, StorePath, StructuredAttrs, nixbase32, store_path,
@@ -53,6 +54,22 @@ fn algorithm_named(name: &str) -> Result<HashAlgorithm, StoreError> {
     })
 }
 
+/// Nix's Base64 ignores spare bits, line breaks, and all from the first `=` on. Made-up hashes,
+/// such as `sha256-BBB…B=`, rely on that.
+fn loose_base64(named: &str) -> Option<NixHash> {
+    let (algorithm, digest) = named.split_once(':').or_else(|| named.split_once('-'))?;
+    let rules = GeneralPurposeConfig::new()
+        .with_decode_allow_trailing_bits(true)
+        .with_decode_padding_mode(DecodePaddingMode::RequireNone);
+    let digits = digest.split('=').next()?.replace('\n', "");
+    let bytes = GeneralPurpose::new(&base64::alphabet::STANDARD, rules).decode(digits).ok()?;
+    // Outside SRI, only its length says that a digest is in Base64.
+    if named.contains(':') && digest.len() != bytes.len().div_ceil(3) * 4 {
+        return None;
+    }
+    NixHash::from_algorithm_and_digest(algorithm.parse().ok()?, &bytes).ok()
+}
+
 /// A digest and its algorithm.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hash(NixHash);
@@ -62,12 +79,13 @@ impl Hash {
     /// algorithm, and if both do they must agree.
     pub fn parse(text: &str, algorithm: Option<&str>) -> Result<Hash, StoreError> {
         let expected = algorithm.map(algorithm_named).transpose()?;
-        let parsed = match expected {
-            _ if text.contains([':', '-']) => NixHash::parse(text),
-            Some(expected) => NixHash::parse(&format!("{expected}:{text}")),
+        let named = match expected {
+            _ if text.contains([':', '-']) => text.to_owned(),
+            Some(expected) => format!("{expected}:{text}"),
             None => return Err(refusal(format!("hash '{text}' does not include a type"))),
         };
-        let hash = parsed.map_err(|_| refusal(format!("invalid hash '{text}'")))?;
+        let parsed = NixHash::parse(&named).ok().or_else(|| loose_base64(&named));
+        let hash = parsed.ok_or_else(|| refusal(format!("invalid hash '{text}'")))?;
         match expected {
             Some(expected) if expected != hash.algorithm() => {
                 Err(refusal(format!("hash '{text}' should have type '{expected}'")))

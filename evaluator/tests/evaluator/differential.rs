@@ -65,6 +65,22 @@ fn expressions() {
 }
 
 #[test]
+fn loosely_written_hashes() {
+    let digits = "B".repeat(42);
+    let endings = ["B=", "B", "A==", "A=\n", "\nA=", "A= x", "=", "BB", "!="];
+    let programs = ["sha256-", "sha256:", ""].into_iter().flat_map(|prefix| {
+        endings.map(|ending| {
+            let hash = format!("{prefix}{digits}{ending}");
+            format!(
+                r#"(derivation {{ name = "a"; system = "s"; builder = "b";
+                    outputHashAlgo = "sha256"; outputHash = {hash:?}; }}).drvPath"#
+            )
+        })
+    });
+    assert_eq!(assert_agreement("hashes", programs), [8, 0, 19]);
+}
+
+#[test]
 fn regular_expressions() {
     for seed in seeds() {
         let mut generator = Generator::new(seed);
