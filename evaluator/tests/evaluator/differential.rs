@@ -6,7 +6,7 @@ use std::process::Command;
 use nix_typecheck_evaluator::Settings;
 
 use crate::generator::Generator;
-use crate::{run_with, scratch};
+use crate::{run_with, scratch, seeds};
 
 /// What real Nix prints for some source, or else its error.
 pub(crate) fn real_nix(folder: &Path, source: &str) -> Result<String, String> {
@@ -47,11 +47,6 @@ fn assert_agreement(name: &str, programs: impl Iterator<Item = String>) -> [usiz
         panic!("the batch differs, though no case in it does");
     }
     counts
-}
-
-/// `NIX_TYPECHECK_SEEDS=100` makes a longer run.
-fn seeds() -> std::ops::Range<u8> {
-    0..std::env::var("NIX_TYPECHECK_SEEDS").map_or(1, |count| count.parse().unwrap())
 }
 
 #[test]

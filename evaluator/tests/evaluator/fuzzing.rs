@@ -4,7 +4,7 @@ use nix_typecheck_evaluator::syntax::{self, Source};
 use nix_typecheck_evaluator::{ErrorKind, Settings};
 
 use crate::generator::Generator;
-use crate::run_with;
+use crate::{run_with, seeds};
 
 const TOKENS: &[&str] = &[
     "a", "b", " ", " ", " ", "\n", "\r", "1", "1.5", "1e", ".", ".", "...", "or", "let ", " in ",
@@ -37,62 +37,68 @@ fn exercise(text: &[u8]) -> bool {
 
 #[test]
 fn token_soup() {
-    let mut generator = Generator::new(1);
-    let accepted = (0..60_000).filter(|_| {
-        exercise(format!("with {{ a = 1; }}; {}", generator.soup(TOKENS, 9)).as_bytes())
-    });
-    assert!((1000..30_000).contains(&accepted.count()));
+    for seed in seeds() {
+        let mut generator = Generator::new(seed);
+        let accepted = (0..60_000).filter(|_| {
+            exercise(format!("with {{ a = 1; }}; {}", generator.soup(TOKENS, 9)).as_bytes())
+        });
+        assert!((1000..30_000).contains(&accepted.count()));
+    }
 }
 
 #[test]
 fn damaged_programs() {
-    let mut generator = Generator::new(2);
-    let mut accepted = 0;
-    for _ in 0..6000 {
-        let mut text = generator.program().into_bytes();
-        let start = generator.below(text.len());
-        let end = text.len().min(start + generator.below(4));
-        let patch = if generator.below(8) == 0 {
-            vec![generator.below(256) as u8]
-        } else {
-            generator.soup(TOKENS, 2).into_bytes()
-        };
-        text.splice(start..end, patch);
-        accepted += usize::from(exercise(&text));
+    for seed in seeds() {
+        let mut generator = Generator::new(seed);
+        let mut accepted = 0;
+        for _ in 0..6000 {
+            let mut text = generator.program().into_bytes();
+            let start = generator.below(text.len());
+            let end = text.len().min(start + generator.below(4));
+            let patch = if generator.below(8) == 0 {
+                vec![generator.below(256) as u8]
+            } else {
+                generator.soup(TOKENS, 2).into_bytes()
+            };
+            text.splice(start..end, patch);
+            accepted += usize::from(exercise(&text));
+        }
+        assert!((500..5000).contains(&accepted), "{accepted}");
     }
-    assert!((500..5000).contains(&accepted), "{accepted}");
 }
 
 #[test]
 fn regular_expression_soup() {
-    let pieces = [
-        "a", "b", ".", "(", ")", "()", "[", "]", "[^", "-", "^", "$", "*", "+", "?", "|", "{0}",
-        "{2,}", "{", "\\", "[:", ":]", "[.", "é",
-    ];
-    let mut generator = Generator::new(3);
-    let mut compiled = 0;
-    for _ in 0..20_000 {
-        let (pattern, text) =
-            (generator.soup(&pieces, 8), generator.soup(&["a", "b", "é", "-"], 6));
-        let Ok(regex) = formats::Regex::new(pattern.as_bytes()) else { continue };
-        compiled += 1;
-        assert_eq!(
-            regex.is_match(text.as_bytes()),
-            regex.captures(text.as_bytes()).is_some(),
-            "{pattern}"
-        );
-        let mut end = 0;
-        for (range, groups) in regex.find_all(text.as_bytes()).unwrap() {
-            assert!(end <= range.start && range.end <= text.len(), "{pattern}");
-            assert!(
-                groups
-                    .iter()
-                    .flatten()
-                    .all(|group| range.start <= group.start && group.end <= range.end),
+    for seed in seeds() {
+        let pieces = [
+            "a", "b", ".", "(", ")", "()", "[", "]", "[^", "-", "^", "$", "*", "+", "?", "|",
+            "{0}", "{2,}", "{", "\\", "[:", ":]", "[.", "é",
+        ];
+        let mut generator = Generator::new(seed);
+        let mut compiled = 0;
+        for _ in 0..20_000 {
+            let (pattern, text) =
+                (generator.soup(&pieces, 8), generator.soup(&["a", "b", "é", "-"], 6));
+            let Ok(regex) = formats::Regex::new(pattern.as_bytes()) else { continue };
+            compiled += 1;
+            assert_eq!(
+                regex.is_match(text.as_bytes()),
+                regex.captures(text.as_bytes()).is_some(),
                 "{pattern}"
             );
-            end = range.end;
+            let mut end = 0;
+            for (range, groups) in regex.find_all(text.as_bytes()).unwrap() {
+                assert!(end <= range.start && range.end <= text.len(), "{pattern}");
+                assert!(
+                    groups
+                        .iter()
+                        .flatten()
+                        .all(|group| range.start <= group.start && group.end <= range.end),
+                    "{pattern}"
+                );
+                end = range.end;
+            }
         }
+        assert!(compiled > 3000, "{compiled}");
     }
-    assert!(compiled > 3000, "{compiled}");
 }

@@ -56,6 +56,11 @@ fn fails(source: &str, kind: ErrorKind, part: &str, culprit: &str) {
     assert_eq!(Some(start), source.rfind(culprit));
 }
 
+/// `NIX_TYPECHECK_SEEDS=100` makes a longer run.
+fn seeds() -> std::ops::Range<u8> {
+    0..std::env::var("NIX_TYPECHECK_SEEDS").map_or(1, |count| count.parse().unwrap())
+}
+
 /// An empty folder for one test.
 fn scratch(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("evaluator").join(name);
