@@ -3,7 +3,8 @@
 //! An expression is a template whose holes are filled in turn. `%i` is an integer, `%b` a Boolean,
 //! `%s` a string, `%l` a list of integers, `%t` a list of strings, `%a` a set of integers, `%f` a
 //! function on integers, and `%T` whichever of these is wanted. Each letter is also a variable of
-//! that type. The templates avoid what changed between Nix 2.8 and 2.34.
+//! that type. The templates avoid what changed between Nix 2.8 and 2.34, and the order in which
+//! `==` visits attributes, which is that of their names in memory.
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -77,7 +78,7 @@ const TEMPLATES: [(char, &str); 7] = [
         [ %i %s ] < [ %i %s ]
         %i == %i + 0.0
         %l == %l
-        %a != %a
+        let m = %a; n = %a; in deepSeq [ m n ] (m != n)
         %T == %i
         [ f ] == [ f ] && f != f
         %a ? x || %a ? ${%s}.y
