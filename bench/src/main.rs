@@ -17,8 +17,8 @@ use clap::Parser;
 use measure::Results;
 use plan::Job;
 
-/// Times nix-typecheck beside its peers. A job that needs a folder is skipped without it.
-/// A run that skips nothing rewrites docs/performance.md.
+/// Times nix-typecheck beside its peers. A job that needs a checkout is skipped without it.
+/// A run that is given every folder and skips nothing rewrites docs/performance.md.
 #[derive(Parser)]
 #[command(name = "bench/run", bin_name = "bench/run")]
 struct Options {
@@ -30,7 +30,7 @@ struct Options {
     /// Take processor time rather than wall time, for tuning on a busy machine
     #[arg(long)]
     processor_time: bool,
-    /// A folder with proofs.nix, packages.nix and packages-type.nix
+    /// A folder to use in place of bench/workloads/inputs
     #[arg(long, value_name = "FOLDER")]
     workloads: Option<PathBuf>,
     /// A checkout of nix-effects 0.5.1, which needs --nixpkgs-lib too
@@ -80,7 +80,8 @@ fn run(options: &Options) -> io::Result<ExitCode> {
     }
     let tables = report::tables(&results, &tools.versions());
     println!("{tables}");
-    if !options.processor_time && results.len() == groups.iter().map(Vec::len).sum() {
+    let is_complete = results.len() == groups.iter().map(Vec::len).sum();
+    if is_complete && options.workloads.is_some() && !options.processor_time {
         let docs = options.root.join("docs");
         report::publish(&docs.join("performance.md"), &tables)?;
         std::fs::write(docs.join("performance.svg"), chart::draw(&results))?;

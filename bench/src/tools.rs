@@ -55,11 +55,7 @@ impl<'options> Tools<'options> {
             Tool::Nix => ("deepSeq", &[]),
             _ => ("nix-typecheck", &[]),
         };
-        let for_work = match job.work.0 {
-            "nothing" | "oneClaim" | "wideRecord" | "wideEnum" => None,
-            "modules" => Some(&"nixpkgs-lib"),
-            _ => Some(&"workloads"),
-        };
+        let for_work = (job.work == plan::MODULES).then_some(&"nixpkgs-lib");
         let is_absent = |name: &&&str| self.folders.iter().all(|folder| folder.0 != **name);
         Ok(match for_work.into_iter().chain(for_tool).find(is_absent) {
             Some(name) => Err(format!("--{name}")),

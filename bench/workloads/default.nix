@@ -3,8 +3,8 @@
   workload,
   size,
   checker,
-  # Folders, each needed only by the jobs that use it.
-  workloads ? null,
+  workloads ? toString ./inputs,
+  # Checkouts, each needed only by the jobs that use it.
   nix-effects ? null,
   korora ? null,
   nixpkgs-lib ? null,

@@ -26,9 +26,11 @@ fn the_examples_hold() {
 
 #[test]
 fn the_benchmarks_own_workloads_hold() {
-    for workload in ["wideRecord", "wideEnum"] {
+    let proofs = "multiply churchNumerals churchTrees listLength telescope sharedLemmas";
+    let data = "packages packagesByCall packagesAllWrong wideRecord wideEnum";
+    for workload in proofs.split(' ').chain(data.split(' ')) {
         let job =
-            format!("eval bench/workloads -A holds --arg size 9 --argstr workload {workload}");
+            format!("eval bench/workloads -A holds --arg size 3 --argstr workload {workload}");
         let job: Vec<_> = job.split(' ').chain(["--argstr", "checker", "nix-typecheck"]).collect();
         assert_eq!(run_at_root(&job).output, "true\n");
     }
