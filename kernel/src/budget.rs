@@ -63,11 +63,6 @@ impl Budget {
         self.fuel
     }
 
-    /// The memory that is left if `used` bytes are in use.
-    pub(crate) fn room(&self, used: usize) -> usize {
-        (self.memory as usize).saturating_sub(used)
-    }
-
     /// The visits made and the fuel spent since the budget was `earlier`.
     pub(crate) fn effort_since(&self, earlier: &Budget) -> u64 {
         (self.visits - earlier.visits) as u64 + (earlier.fuel - self.fuel)
@@ -80,6 +75,11 @@ impl Kernel {
         let Budget { held, levels, .. } = self.budget;
         let stacks = size_of_val(&self.heap.frames[..]) + levels * BYTES_PER_LEVEL;
         self.terms.bytes() + self.heap.bytes() + stacks + held
+    }
+
+    /// How many more bytes it may use.
+    pub(crate) fn room(&self) -> usize {
+        (self.budget.memory as usize).saturating_sub(self.memory())
     }
 
     /// Takes a step that costs no fuel, such as reading input.

@@ -15,8 +15,10 @@ use crate::{Closure, Elimination, Eliminator, Environment, Kernel, Slot, Term, V
 
 /// New slots between collections, at least. So few stay in the processor's cache.
 const NURSERY: usize = 1 << 14;
-/// New slots between collections, for each item that the last one had to look at.
+/// New slots between collections, at most, for each item that the last one had to look at.
 const GROWTH: usize = 4;
+/// Bytes to allow for a new slot, the links that come with it, and room to copy them.
+const ROOM_PER_SLOT: usize = 256;
 
 /// The sizes of the tables when a loop began.
 #[derive(Clone, Copy)]
@@ -221,27 +223,27 @@ impl Kernel {
         state: T,
         keep: fn(&mut Survivors, T) -> T,
     ) -> T {
-        let room = self.budget.room(self.memory());
-        let heap = &mut self.heap;
-        let (new, before) = (heap.slots.len() - region.slots as usize, heap.bytes());
-        let roots = region.slots as usize + heap.closed.len() + heap.converted.len();
+        let new = self.heap.slots.len() - region.slots as usize;
+        let roots = region.slots as usize + self.heap.closed.len() + self.heap.converted.len();
         // The copy needs room of its own, which the memory limit covers too.
-        if self.collects_always || (new >= NURSERY.max(roots) && before <= room) {
-            let mut survivors = Survivors {
-                slots: Space::new(&heap.slots, region.slots),
-                cells: Space::new(&heap.chains.0, region.cells),
-                eliminations: Space::new(&heap.eliminations, region.eliminations),
-            };
-            heap.merge_successors();
-            heap.keep_roots(&mut survivors);
-            let state = keep(&mut survivors, state);
-            heap.compact(&mut survivors);
-            heap.freed += before - heap.bytes();
-            let live = roots + survivors.slots.kept.len() + heap.frames.len() + heap.open.len();
-            heap.allowance = if self.collects_always { 0 } else { NURSERY.max(GROWTH * live) };
+        let pays = new >= NURSERY.max(roots) && self.heap.bytes() <= self.room();
+        if !pays && !self.collects_always {
+            self.heap.allowance = NURSERY.max(2 * new);
             return state;
         }
-        heap.allowance = NURSERY.max(2 * new);
+        let heap = &mut self.heap;
+        let mut survivors = Survivors {
+            slots: Space::new(&heap.slots, region.slots),
+            cells: Space::new(&heap.chains.0, region.cells),
+            eliminations: Space::new(&heap.eliminations, region.eliminations),
+        };
+        heap.merge_successors();
+        heap.keep_roots(&mut survivors);
+        let state = keep(&mut survivors, state);
+        heap.compact(&mut survivors);
+        let live = roots + survivors.slots.kept.len() + heap.frames.len() + heap.open.len();
+        let allowance = (self.room() / ROOM_PER_SLOT).clamp(live, GROWTH * live).max(NURSERY);
+        self.heap.allowance = if self.collects_always { 0 } else { allowance };
         state
     }
 }

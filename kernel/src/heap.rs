@@ -36,8 +36,6 @@ pub(crate) struct Heap {
     pub(crate) quoted: FxHashMap<(Value, Value, Option<u32>), (Term, Value)>,
     /// How many slots a loop may add before it asks for a collection.
     pub(crate) allowance: usize,
-    /// The bytes that collections have freed.
-    pub(crate) freed: usize,
 }
 
 impl Heap {
@@ -63,8 +61,8 @@ impl Heap {
         slot
     }
 
-    /// Roughly the memory in use, frames apart. With `freed`, it grows whenever the heap may name a
-    /// new term.
+    /// Roughly the memory in use, frames apart. It grows whenever the heap may name a new term, as
+    /// the slot that a caller makes for one is never collected.
     pub(crate) fn bytes(&self) -> usize {
         const TABLE_ENTRY: usize = 96;
         let entries =
@@ -100,7 +98,7 @@ impl Heap {
         self.closed.truncate(self.fixed.1);
         self.chains.clear();
         empty!(eliminations, variables, frames, open, converted, presumed, judged, latest, quoted);
-        (self.allowance, self.freed) = (0, 0);
+        self.allowance = 0;
     }
 }
 

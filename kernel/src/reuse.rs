@@ -7,7 +7,7 @@ impl Kernel {
     /// Frees the terms added since `mark`, unless something evaluated may refer to them. Large
     /// data can so be checked a piece at a time in constant memory.
     pub fn release(&mut self, mark: Mark) {
-        let size = self.heap.bytes() + self.heap.freed;
+        let size = self.heap.bytes();
         if std::mem::replace(&mut self.settled, size) != size {
             self.terms.pin();
         }

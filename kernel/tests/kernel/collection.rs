@@ -3,7 +3,7 @@
 
 use nix_typecheck_kernel::{Environment, Limits, Value};
 
-use crate::harness::{Bench, Style, parse};
+use crate::harness::{Bench, Style, check, parse};
 
 /// Each case here would take over 30 MB if nothing were freed.
 const SMALL_MEMORY: Limits = Limits { fuel: 100_000_000, memory: 8 << 20 };
@@ -59,7 +59,7 @@ fn functions_are_compared_in_constant_memory() {
 #[test]
 fn a_shared_term_is_still_evaluated_once() {
     let mut bench = Bench::fuelled(Style::TREE, 10_000).collecting();
-    let body = bench.repeat(40, "bool-elim (fn _ bool) $ false $", "not #0");
+    let body = bench.repeat(40, "bool-elim (fn _ bool) (ann $ bool) false $", "not #0");
     let equation = bench.fill("eq bool (let b bool false $) true", body);
     let refl = bench.term("refl");
     assert_eq!(bench.verdict(refl, equation), "ok");
@@ -70,4 +70,43 @@ fn what_is_still_needed_counts_towards_the_limit() {
     let equation = |count| format!("eq (list nat) (count-down {count}) (count-down {count})");
     let verdict = |count| Bench::limited(Style::TREE, SMALL_MEMORY).check("refl", &equation(count));
     assert_eq!([verdict(10_000), verdict(1_000_000)], ["ok", "Memory"]);
+}
+
+/// A comparison remembers pairs of closures, whose environments a collection moves or frees.
+#[test]
+fn a_pair_that_was_compared_is_not_taken_for_a_later_one() {
+    let constants = |length, last| {
+        let list = (0..length)
+            .fold(format!("cons _ {last} (nil _)"), |rest, _| format!("cons _ true ({rest})"));
+        let step = "fn b _ r (cons _ (fn _ b) r)";
+        format!("list-elim bool (fn _ (list (-> nat bool))) (nil _) ({step}) ({list})")
+    };
+    for length in 0..8 {
+        for (last, expected) in [("true", "ok"), ("false", "Unequal")] {
+            let (left, right) = (constants(length, "true"), constants(length, last));
+            check("refl", &format!("eq (list (-> nat bool)) ({left}) ({right})"), expected);
+        }
+    }
+}
+
+#[test]
+fn a_stuck_comparison_of_strings_keeps_both_sides() {
+    let against = |text| format!("fn s (let t string {text} (str-eq s (ann t string)))");
+    for (text, expected) in [("(ann 'a string)", "ok"), ("'b", "Unequal")] {
+        let (left, right) = (against("'a"), against(text));
+        check("refl", &format!("eq (-> string bool) ({left}) ({right})"), expected);
+    }
+}
+
+#[test]
+fn a_label_keeps_its_environment() {
+    let mut bench = Bench::new(Style::TREE).collecting();
+    let labelled = bench.term("bool-elim (fn _ U0) (let A U0 bool (label (list A))) nat (even 2)");
+    let (refl, variable) = (bench.term("refl"), bench.term("#0"));
+    let equation = bench.fill("eq U0 (list $) (list (list bool))", labelled);
+    assert_eq!(bench.verdict(refl, equation), "ok");
+    let Ok(Value::Label(_, closure)) = bench.kernel.eval(labelled, Environment::EMPTY) else {
+        panic!("the label is lost")
+    };
+    assert_eq!(bench.kernel.eval(variable, closure.environment), Ok(Value::Bool));
 }

@@ -152,3 +152,17 @@ fn a_checkpoint_keeps_its_types_and_nothing_that_was_computed_after_it() {
         assert_eq!(fuel_left[0], fuel_left[2], "seed {seed}");
     }
 }
+
+#[test]
+fn restart_undoes_what_was_learnt_of_the_terms_that_it_keeps() {
+    let mut bench = Bench::new(Style::TREE);
+    let kept = bench.term("list nat");
+    bench.kernel.checkpoint();
+    let notes =
+        |bench: &Bench| [bench.kernel.terms.is_shared(kept), bench.kernel.terms.is_type(kept)];
+    let sum = bench.fill("sum $ $", kept);
+    bench.kernel.check_type(sum).unwrap();
+    assert_eq!(notes(&bench), [true, true]);
+    bench.kernel.restart(Budget::new(Limits::default()));
+    assert_eq!(notes(&bench), [false, false]);
+}
