@@ -110,3 +110,11 @@ fn a_label_keeps_its_environment() {
     };
     assert_eq!(bench.kernel.eval(variable, closure.environment), Ok(Value::Bool));
 }
+
+/// If a collection lost the pairs that have been compared, this would take 2⁴⁰ steps.
+#[test]
+fn values_that_share_are_still_compared_once() {
+    let tree = |height| format!("nat-elim (fn _ U0) nat (fn _ half (sum half half)) {height}");
+    let equation = format!("eq U0 ({}) ({})", tree("40"), tree("(add 20 20)"));
+    assert_eq!(Bench::fuelled(Style::TREE, 10_000).collecting().check("refl", &equation), "ok");
+}
