@@ -126,6 +126,11 @@ in
   endlessBranchingType = [ (jsonOf int) (times 30 (part: [ part ]) "x") [ ([ "mismatch" ] ++ genList (_: 0) 30) ] ];
   wideEndlessType = [ (let from = _: record (mapAttrs (name: _: optional (from name)) (setOf 50 null)); in from "") { name1.name2.name3.name4 = 1; } [ [ "mismatch" "name1" "name2" "name3" "name4" ] ] ];
   exponentialType = [ (let full = depth: if depth == 0 then int else openRecord { a = optional (full (depth - 1)); b = optional (full (depth - 1)); }; in full 40) { b.b.a = 1; } [ [ "mismatch" "b" "b" "a" ] ] ];
+  manySmallTypesAreEachReadInFull = [
+    (listOf (dependent int (n: either int (times 18 listOf (if n == 0 then 3 else nat)))))
+    (genList (index: 1000 - index) 1001)
+    [ [ "bad-type" 1000 ] ]
+  ];
   termsAtALargeType = [
     (record (mapAttrs (_: _: record { a = record { b = fn nat (listOf (listOf (listOf nat))); }; }) (setOf 1000 null)))
     (setOf 1000 { a.b = H.lam "_" nat (_: H.nil unit); })
@@ -176,6 +181,15 @@ in
     { a = H.zero; c = H.zero; }
     refinement
   ];
+  guardSeesTermsOfEveryTypeOfAPart = [
+    (let
+      withPart = name: openRecord { a = openRecord { ${name} = nat; }; };
+      notZero = base: refined "neither is zero" base (set: set.a.x != 0 || set.a.y != 0);
+    in tuple [ (notZero (allOf [ (withPart "x") (withPart "y") ])) (notZero (dependent (withPart "x") (_: withPart "y"))) ])
+    (genList (_: { a = { x = H.zero; y = H.zero; }; }) 2)
+    [ [ "refinement" 0 ] [ "refinement" 1 ] ]
+  ];
+  manyTermsUnderManyLayers = [ (refined "plain" (times 2000 (named "layer") (listOf nat)) (builtins.all builtins.isInt)) (genList (_: H.zero) 30000) ok ];
   guardSeesTermsOfEveryLayer = [
     (let
       layers = named "layers" (either int (allOf [ (openRecord { a = nat; }) (tagged "kind" { k = openRecord { b = listOf nat; }; }) ]));

@@ -3,7 +3,7 @@ tc:
 with tc.types;
 let
   inherit (builtins) concatMap genList mapAttrs;
-  inherit (import ./observe.nix tc) faults multiply times;
+  inherit (import ./observe.nix tc) faults multiply package times;
   H = tc.hoas;
 
   treeOf = label: record { inherit label; children = listOf (treeOf label); };
@@ -38,6 +38,14 @@ in
     (good (deepTree 1))
     (bad (deepTree "") ([ "mismatch" ] ++ concatMap (_: [ "children" 0 ]) (genList (_: 0) 3000) ++ [ "label" ]))
   ];
+
+  lazyPartOfARecursiveType =
+    let
+      whole = oneOf [ any part ];
+      part = attrsOf whole;
+      wraps = _: (builtins.tryEval (tc.lazy part package)).success;
+    in
+    [ [ (wraps 1) (tc.is whole 1) (wraps 2) ] [ true true true ] ];
 
   # At every amount of fuel, a second check ends as the first did.
   fuelIsTheSame =

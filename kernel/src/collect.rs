@@ -5,6 +5,7 @@
 //! nothing in the region, and every link there is an environment.
 
 use std::mem::take;
+use std::num::NonZeroU32;
 
 use crate::chain::{Cell, Link};
 use crate::eval::Frame;
@@ -17,6 +18,9 @@ use crate::{Closure, Elimination, Eliminator, Environment, Kernel, Slot, Term, V
 const NURSERY: usize = 1 << 14;
 /// New slots between collections, at most, for each item that the last one had to look at.
 const GROWTH: usize = 4;
+/// The same after a collection that kept most of what it found. Copying a heap that stays live
+/// would double the cost of a computation.
+const GROWTH_IN_VAIN: usize = 64;
 /// Bytes to allow for a new slot, the links that come with it, and room to copy them.
 const ROOM_PER_SLOT: usize = 256;
 
@@ -31,8 +35,8 @@ pub(crate) struct Region {
 /// Where the survivors of one table go.
 struct Space {
     start: u32,
-    /// The new index of each item from `start` on, once it is known to survive.
-    places: Vec<Option<u32>>,
+    /// The place among the survivors, counted from 1, of each item from `start` on.
+    places: Vec<Option<NonZeroU32>>,
     /// The old indices of the survivors, in their new order.
     kept: Vec<u32>,
 }
@@ -44,10 +48,12 @@ impl Space {
 
     fn keep(&mut self, index: u32) -> u32 {
         let Some(offset) = index.checked_sub(self.start) else { return index };
-        *self.places[offset as usize].get_or_insert_with(|| {
+        let place = self.places[offset as usize].get_or_insert_with(|| {
+            let place = NonZeroU32::MIN.saturating_add(next_index(&self.kept));
             self.kept.push(index);
-            self.start + next_index(&self.kept) - 1
-        })
+            place
+        });
+        self.start + place.get() - 1
     }
 
     fn replace<T>(&self, table: &mut Vec<T>, survivors: Vec<T>) {
@@ -226,7 +232,7 @@ impl Kernel {
         let new = self.heap.slots.len() - region.slots as usize;
         let roots = region.slots as usize + self.heap.closed.len() + self.heap.converted.len();
         // The copy needs room of its own, which the memory limit covers too.
-        let pays = new >= NURSERY.max(roots) && self.heap.bytes() <= self.room();
+        let pays = new >= NURSERY.max(roots) && 2 * self.heap.bytes() <= self.room();
         if !pays && !self.collects_always {
             self.heap.allowance = NURSERY.max(2 * new);
             return state;
@@ -241,9 +247,14 @@ impl Kernel {
         heap.keep_roots(&mut survivors);
         let state = keep(&mut survivors, state);
         heap.compact(&mut survivors);
-        let live = roots + survivors.slots.kept.len() + heap.frames.len() + heap.open.len();
-        let allowance = (self.room() / ROOM_PER_SLOT).clamp(live, GROWTH * live).max(NURSERY);
-        self.heap.allowance = if self.collects_always { 0 } else { allowance };
+        let Survivors { slots, cells, .. } = survivors;
+        let live =
+            roots + slots.kept.len() + cells.kept.len() + heap.frames.len() + heap.open.len();
+        let allowance = match 2 * slots.kept.len() > new {
+            true => GROWTH_IN_VAIN * live,
+            false => (self.room() / ROOM_PER_SLOT).clamp(live, GROWTH * live),
+        };
+        self.heap.allowance = if self.collects_always { 0 } else { allowance.max(NURSERY) };
         state
     }
 }

@@ -86,11 +86,13 @@ impl Kernel {
             (Value::Label(inner, _), _) => Rest::Values(self.force(inner)?, right),
             (_, Value::Label(inner, _)) => Rest::Values(left, self.force(inner)?),
             // §6.1. Its other rules are the test for the very same value.
-            (Value::Succ(m, a), Value::Succ(n, b)) => match m.cmp(&n) {
-                std::cmp::Ordering::Equal => Rest::Slots(a, b),
-                std::cmp::Ordering::Less => Rest::Values(self.force(a)?, Value::Succ(n - m, b)),
-                std::cmp::Ordering::Greater => Rest::Values(Value::Succ(m - n, a), self.force(b)?),
-            },
+            (Value::Succ(m, a), Value::Succ(n, b)) => {
+                let mut less = |count: u64, base: Slot| match count - m.min(n) {
+                    0 => base,
+                    rest => self.store(Value::Succ(rest, base)),
+                };
+                Rest::Slots(less(m, a), less(n, b))
+            }
             (Value::StringLit(a), Value::StringLit(b)) => Rest::Verdict(self.same_text(a, b)?),
             (Value::FloatLit(a), Value::FloatLit(b)) => {
                 let (a, b) = (f64::from_bits(a), f64::from_bits(b));

@@ -3,7 +3,7 @@
 use kernel::{Node, Term, Text, Value};
 
 use super::fault::{Faults, Problem};
-use super::{Mode, Step};
+use super::{Holding, Mode, Step};
 use crate::session::{Attempt, Expected, Miss, Session};
 use crate::types::{Type, TypeId, encode};
 use crate::{Error, Host, Kind, Shape, wording};
@@ -97,7 +97,7 @@ impl<H: Host> Session<'_, H> {
         match self.deeper(|session| session.walk_apart(expected, part, mode)) {
             Ok(term) => {
                 if self.walk.terms_met > terms_met {
-                    self.walk.holdings.push((step, expected));
+                    self.walk.holdings.push(Holding::Part(step, expected));
                 }
                 Ok(Some(term))
             }

@@ -18,6 +18,7 @@ pub(crate) use container::stuck;
 use fault::{Fault, Problem};
 pub(crate) use fault::{FaultId, Step};
 use kernel::{Mark, Node, Term, Text};
+use plain::Holding;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::session::{Attempt, Expected, Miss, Session};
@@ -80,8 +81,8 @@ pub(crate) struct Walk<V> {
     effort: u64,
     pub(crate) terms_met: u64,
     /// The parts with terms in them, of each container at each type and of those being walked.
-    holders: FxHashMap<(usize, Expected), plain::Holdings>,
-    holdings: Vec<(Step, Expected)>,
+    holders: FxHashMap<(usize, Expected), Vec<Holding>>,
+    holdings: Vec<Holding>,
     /// How many layers of type `tc.lazy` has gone through.
     pub(crate) lazy_layers: u32,
     pub(crate) postponed: Vec<(Step, TypeId)>,

@@ -1,18 +1,27 @@
 //! Data with the terms in it replaced by their values, which is what a guard must see. All else
 //! stays as written, so an open record keeps its other attributes and nothing more is evaluated.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Mode, Step};
 use crate::session::{Attempt, Expected, Session};
 use crate::{Build, Host, Shape};
 
-/// The parts of one value that are or hold terms, and their types.
-pub(super) type Holdings = FxHashMap<Step, Expected>;
+/// Where a container that was walked at some type has terms.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Holding {
+    /// In this part, at this type.
+    Part(Step, Expected),
+    /// Wherever the container with this identity has them at this type.
+    Like(usize, Expected),
+}
+
+/// The types that describe each part with terms. There are several under `allOf` or `dependent`.
+type Parts = FxHashMap<Step, Vec<Expected>>;
 
 impl<H: Host> Session<'_, H> {
-    /// Records the parts noted since `start` as those of this container at this type. They stay
-    /// noted for the types around this one that describe the same value.
+    /// Records what was noted since `start` as the holdings of this container at this type, and
+    /// notes that in turn for the types around this one that describe the same value.
     #[cold]
     pub(super) fn note_holder(
         &mut self,
@@ -21,11 +30,11 @@ impl<H: Host> Session<'_, H> {
         start: usize,
         is_valid: bool,
     ) {
-        let parts: Holdings = self.walk.holdings.drain(start..).collect();
+        let holdings = self.walk.holdings.split_off(start);
         if let Some(identity) = self.address(value).filter(|_| is_valid) {
-            self.hold(128 + 48 * parts.len());
-            self.walk.holdings.extend(parts.iter().map(|(&step, &expected)| (step, expected)));
-            self.walk.holders.insert((identity, expected), parts);
+            self.hold(128 + size_of_val(&holdings[..]));
+            self.walk.holders.entry((identity, expected)).or_insert(holdings);
+            self.walk.holdings.push(Holding::Like(identity, expected));
         }
     }
 
@@ -33,8 +42,26 @@ impl<H: Host> Session<'_, H> {
     #[cold]
     pub(super) fn meet_terms_again(&mut self, expected: Expected, value: H::Value) {
         self.walk.terms_met += 1;
-        let parts = self.address(value).and_then(|it| self.walk.holders.get(&(it, expected)));
-        self.walk.holdings.extend(parts.into_iter().flatten().map(|(&step, &part)| (step, part)));
+        let known =
+            self.address(value).filter(|&it| self.walk.holders.contains_key(&(it, expected)));
+        self.walk.holdings.extend(known.map(|identity| Holding::Like(identity, expected)));
+    }
+
+    fn parts_with_terms(&self, identity: usize, types: &[Expected]) -> Parts {
+        let mut pending: Vec<Holding> =
+            types.iter().map(|&it| Holding::Like(identity, it)).collect();
+        let (mut parts, mut followed) = (Parts::default(), FxHashSet::default());
+        while let Some(holding) = pending.pop() {
+            match holding {
+                _ if !followed.insert(holding) => {}
+                Holding::Part(step, expected) => parts.entry(step).or_default().push(expected),
+                Holding::Like(identity, expected) => {
+                    pending
+                        .extend(self.walk.holders.get(&(identity, expected)).into_iter().flatten());
+                }
+            }
+        }
+        parts
     }
 
     /// The identity of a value in which a term was met, and which has so been evaluated.
@@ -51,41 +78,40 @@ impl<H: Host> Session<'_, H> {
         expected: Expected,
         value: H::Value,
     ) -> Attempt<H::Value> {
-        self.replace_terms(&mut FxHashMap::default(), expected, value)
+        self.replace_terms(&mut FxHashMap::default(), &[expected], value)
     }
 
     fn replace_terms(
         &mut self,
-        done: &mut FxHashMap<(usize, Expected), H::Value>,
-        expected: Expected,
+        done: &mut FxHashMap<(usize, Vec<Expected>), H::Value>,
+        types: &[Expected],
         value: H::Value,
     ) -> Attempt<H::Value> {
         self.count()?;
         let shape = self.inspect(value)?;
         let (Shape::List(whole) | Shape::Set(whole)) = shape else { return Ok(value) };
-        let key = (whole.identity, expected);
-        let Some(parts) = self.walk.holders.get(&key).cloned() else {
+        let key = (whole.identity, types.to_vec());
+        if let Some(&known) = done.get(&key) {
+            return Ok(known);
+        }
+        let parts = self.parts_with_terms(whole.identity, types);
+        if parts.is_empty() {
             // The terms may have been met only by a branch of a union that then failed.
-            if !self.is_term(expected.type_, value, shape)? {
+            if !self.is_term(types[0].type_, value, shape)? {
                 return Ok(value);
             }
-            let expected = expected.part(self.target_of(expected.type_)?);
+            let expected = types[0].part(self.target_of(types[0].type_)?);
             let term = self.walk_apart(expected, value, Mode::Exact)?;
             return self
                 .certified_value(term, expected)
                 .and_then(|value| self.plain_value(expected, value));
-        };
-        // A value that is met inside itself stays as it is.
-        if let Some(&known) = done.get(&key) {
-            return Ok(known);
         }
-        done.insert(key, value);
+        // A value that is met inside itself stays as it is.
+        done.insert(key.clone(), value);
         let mut replaced = Vec::new();
         for (step, part) in self.parts_of(value, shape) {
             replaced.push(match parts.get(&step) {
-                Some(&expected) => {
-                    self.nest(|session| session.replace_terms(done, expected, part))?
-                }
+                Some(types) => self.nest(|session| session.replace_terms(done, types, part))?,
                 None => part,
             });
         }

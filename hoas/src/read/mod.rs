@@ -46,6 +46,7 @@ impl<'h, H: Host> Session<'h, H> {
 
     /// Reads a closed type and has the kernel check that it is one.
     pub(crate) fn read_type(&mut self, node: H::Value) -> Attempt<TypeId> {
+        self.reader.nodes_before = self.nodes_read();
         let type_ = self.at_root(0, |session| session.type_of(node));
         self.kernel.terms.pin();
         self.well_formed(type_)

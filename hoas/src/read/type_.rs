@@ -11,6 +11,10 @@ use crate::types::{Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type,
 use crate::vocabulary::Tag;
 use crate::{Host, Place, Shape, wording};
 
+/// A type is taken for an endless one past many nodes, or past a few at a great depth of containers.
+const MANY_NODES: usize = 1 << 18;
+const FEW_NODES: usize = 1 << 12;
+const GREAT_DEPTH: u32 = 16;
 /// An estimate of what a part that is left for later takes here and in the host.
 const BYTES_PER_KNOT: usize = 256;
 /// An estimate of what a compiled regular expression takes.
@@ -30,26 +34,30 @@ impl<H: Host> Session<'_, H> {
         Some(Item { term: self.types.core(type_), type_: Some(type_) })
     }
 
-    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and only great depth
-    /// or size tells it from a large type. From then on, the deeper a part lies, the sooner it is
-    /// left for later.
+    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and only its size and
+    /// depth tell it from a large type.
     fn seems_endless(&self) -> bool {
         let (reader, depth) = (&self.reader, self.reader.passage.containers);
-        let allowed: usize = match (depth, reader.has_deferred) {
-            (0, _) | (1..=2, false) => return false,
-            (3..=64, false) => 1 << 17,
-            (1..=4, true) => 1 << (22 - 2 * depth),
-            _ => 1 << 12,
+        let is_too_large = if reader.has_deferred {
+            // The deeper a part lies, the sooner it is now left for later.
+            let allowed = (1_usize << 22).checked_shr(depth.saturating_mul(2)).unwrap_or(0);
+            depth > 0 && self.nodes_read() > allowed.max(FEW_NODES)
+        } else {
+            let allowed = if depth > GREAT_DEPTH { FEW_NODES } else { MANY_NODES };
+            depth > 2 && self.nodes_read().saturating_sub(reader.nodes_before) > allowed
         };
-        reader.may_defer
-            && reader.passage.terms == 0
-            && reader.binders.is_empty()
-            && reader.nodes_met().max(self.types.next_id().0 as usize) > allowed
+        is_too_large && reader.may_defer && reader.passage.terms == 0 && reader.binders.is_empty()
+    }
+
+    /// Parts left for later are among the types only, and nodes still being read among those met.
+    pub(super) fn nodes_read(&self) -> usize {
+        self.reader.nodes_met().max(self.types.next_id().0 as usize)
     }
 
     /// A type that stands for `node` and is looked into only when data reaches it.
     pub(super) fn knot(&mut self, node: H::Value) -> TypeId {
         self.hold(BYTES_PER_KNOT);
+        self.reader.has_knots = true;
         let type_ = Type::Recursive { node: self.reader.keep(node), target: None };
         self.add_type(node, type_, Text::BLANK)
     }

@@ -118,3 +118,19 @@ fn values_that_share_are_still_compared_once() {
     let equation = format!("eq U0 ({}) ({})", tree("40"), tree("(add 20 20)"));
     assert_eq!(Bench::fuelled(Style::TREE, 10_000).collecting().check("refl", &equation), "ok");
 }
+
+/// Each element is a numeral that shares all but one successor with the next, on both sides.
+#[test]
+fn merging_one_side_of_a_comparison_does_not_make_it_quadratic() {
+    let onto = "fn h _ r rest (r (cons _ h rest))";
+    let reversed = |list: &str| {
+        format!(
+            "(list-elim nat (fn _ (-> (list nat) (list nat))) (fn rest rest) ({onto}) ({list})) (nil _)"
+        )
+    };
+    let list = "count-down (add 20000 0)";
+    for other in [list, "count-down 20000"] {
+        let equation = format!("eq (list nat) ({}) ({other})", reversed(&reversed(list)));
+        assert_eq!(Bench::fuelled(Style::TREE, 1_000_000).check("refl", &equation), "ok");
+    }
+}
