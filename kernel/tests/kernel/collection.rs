@@ -111,12 +111,17 @@ fn a_label_keeps_its_environment() {
     assert_eq!(bench.kernel.eval(variable, closure.environment), Ok(Value::Bool));
 }
 
-/// If a collection lost the pairs that have been compared, this would take 2⁴⁰ steps.
 #[test]
 fn values_that_share_are_still_compared_once() {
     let tree = |height| format!("nat-elim (fn _ U0) nat (fn _ half (sum half half)) {height}");
     let equation = format!("eq U0 ({}) ({})", tree("40"), tree("(add 20 20)"));
-    assert_eq!(Bench::fuelled(Style::TREE, 10_000).collecting().check("refl", &equation), "ok");
+    let [usual, collecting] = [false, true].map(|always| {
+        let mut bench = Bench::fuelled(Style::TREE, 10_000);
+        bench.kernel.collects_always = always;
+        (bench.check("refl", &equation), bench.kernel.budget.fuel())
+    });
+    assert_eq!(usual.0, "ok");
+    assert_eq!(collecting, usual);
 }
 
 /// Each element is a numeral that shares all but one successor with the next, on both sides.
