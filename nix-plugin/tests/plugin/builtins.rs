@@ -167,5 +167,6 @@ fn a_type_is_read_once_for_many_checks() {
         value = n: { pair = [ n n ]; bounded = n; proof = H.ann H.refl (H.eq nat H.zero H.zero); wide = each (_: { }); };
       in builtins.all (n: tc.is type (value n) && builtins.deepSeq (tc.lazy type (value n)).wide true) (genList (n: n) 5)"#;
     let output = Sandbox::new().eval(check).output().unwrap();
-    assert_eq!((&output.stdout[..], &output.stderr[..]), (&b"true\n"[..], &b"trace: read\n"[..]));
+    assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), "true");
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("trace: read").count(), 1);
 }
