@@ -23,7 +23,7 @@ pub(crate) type Reading = Result<Cost, &'static str>;
 pub(crate) type Results = HashMap<Job, Reading>;
 
 const ROUNDS: u32 = 7;
-/// A job repeats within a round until it has had this many seconds.
+/// Within a round the jobs take turns, until each has had this many seconds.
 const SECONDS_PER_ROUND: f64 = 0.3;
 /// A job that has had this many seconds sits out the other rounds.
 const MOST_SECONDS: f64 = 30.0;
@@ -41,12 +41,15 @@ pub(crate) fn together(
 ) -> io::Result<Results> {
     let mut jobs: Vec<_> = commands.into_iter().map(|(job, it)| (job, it, Vec::new())).collect();
     for _ in 0..ROUNDS {
-        for (job, command, runs) in &mut jobs {
-            let Some(before) = spent(runs).filter(|&before| before < MOST_SECONDS) else {
-                continue;
-            };
-            while spent(runs).is_some_and(|now| now < before + SECONDS_PER_ROUND) {
-                runs.push(once(*job, command, scratch, by_processor)?);
+        let share = |runs: &[Reading]| spent(runs).filter(|&before| before < MOST_SECONDS);
+        let befores: Vec<Option<f64>> = jobs.iter().map(|(_, _, runs)| share(runs)).collect();
+        let mut has_run = true;
+        while std::mem::take(&mut has_run) {
+            for ((job, command, runs), before) in jobs.iter_mut().zip(&befores) {
+                if spent(runs).zip(*before).is_some_and(|(now, it)| now < it + SECONDS_PER_ROUND) {
+                    runs.push(once(*job, command, scratch, by_processor)?);
+                    has_run = true;
+                }
             }
         }
     }
