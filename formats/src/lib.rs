@@ -2,6 +2,7 @@
 
 mod posix;
 mod regex;
+mod stack;
 pub mod store;
 pub mod toml;
 

@@ -10,13 +10,15 @@ use regex_automata::{Anchored, Input, MatchKind, meta};
 use regex_syntax::hir::{Hir, Look};
 
 use crate::posix::{DEPTH_LIMIT, translate};
+use crate::stack::Nesting;
 
 const PATTERN_LIMIT: usize = 1 << 20;
 const AUTOMATON_LIMIT: usize = 16 << 20;
 /// The engine's table of groups has a row per state, so it grows with the square of this.
 const GROUP_LIMIT: usize = 1000;
-/// The stack that compiling takes for one level of a pattern, even without optimisation.
-const BYTES_PER_LEVEL: usize = 16 << 10;
+/// The stack that translating and compiling a pattern take, even without optimisation.
+const NESTING: Nesting =
+    Nesting { openers: b"(*+?{", most_levels: DEPTH_LIMIT as usize, bytes_per_level: 16 << 10 };
 
 /// Why a pattern was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +70,7 @@ impl Regex {
         if pattern.len() > PATTERN_LIMIT {
             return Err(RegexError::TooLarge);
         }
-        with_stack(pattern, || {
+        NESTING.with_stack(pattern, || {
             let translation = translate(pattern, Hir::look(Look::End))?;
             if translation.groups > GROUP_LIMIT {
                 return Err(RegexError::TooLarge);
@@ -102,7 +104,7 @@ impl Regex {
     ) -> Result<impl Iterator<Item = (Range<usize>, Groups)>, RegexError> {
         let searcher = self
             .searcher
-            .get_or_init(|| with_stack(&self.pattern, || Searcher::new(&self.pattern)));
+            .get_or_init(|| NESTING.with_stack(&self.pattern, || Searcher::new(&self.pattern)));
         let searcher = searcher.as_ref().map_err(|error| *error)?;
         Ok(std::iter::successors(self.find(searcher, text, 0), move |(last, _)| {
             let from = last.end + usize::from(last.is_empty());
@@ -154,13 +156,6 @@ impl Searcher {
         }
         Ok(Box::new(Searcher { leftmost, longest }))
     }
-}
-
-/// Runs `work` on a stack that is deep enough to translate and compile the pattern.
-fn with_stack<T>(pattern: &[u8], work: impl FnOnce() -> T) -> T {
-    let levels = pattern.iter().filter(|byte| b"(*+?{".contains(byte)).take(DEPTH_LIMIT as usize);
-    let stack = (128 << 10) + BYTES_PER_LEVEL * levels.count();
-    stacker::maybe_grow(stack, stack, work)
 }
 
 fn compile_to_end(tree: Hir) -> Result<meta::Regex, RegexError> {
