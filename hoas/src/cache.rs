@@ -54,6 +54,9 @@ type Key = (usize, usize, Limits);
 /// A session as it stood after its start.
 struct Checkpoint<V> {
     start: Start,
+    /// Whether a part of the type would read the same on its own. Where a knot falls depends on
+    /// where the reading began.
+    lends_parts: bool,
     size: u64,
     held: usize,
     originals: Originals<V>,
@@ -128,7 +131,11 @@ impl<H: Host> Cache<H> {
         let (index, start) = entries.iter().enumerate().rev().find_map(|(index, entry)| {
             let start = match entry.key {
                 Some(own) if own == key => entry.checkpoint.start,
-                Some((_, 0, limits)) if purpose == Purpose::Lazy && limits == key.2 => {
+                Some((_, 0, limits))
+                    if purpose == Purpose::Lazy
+                        && limits == key.2
+                        && entry.checkpoint.lends_parts =>
+                {
                     Start { type_: entry.tables.closed_type(key.0)?, term: None }
                 }
                 _ => return None,
@@ -204,6 +211,7 @@ impl<H: Host> Session<'_, H> {
         self.reader.checkpoint();
         Checkpoint {
             start,
+            lends_parts: !self.types.has_knots(),
             size: self.size,
             held: self.kernel.budget.held,
             originals: self.walk.originals.clone(),

@@ -162,10 +162,11 @@ impl<H: Host> Session<'_, H> {
                 search.trail.iter().rev().find_map(|&(whole, step)| self.position_of(whole, step))
             };
             error.position = error.position.or_else(|| position.clone()).or_else(enclosing);
-            self.hold(error.bytes());
-            if self.kernel.memory() as u64 > self.limits.memory && error.kind != Kind::Limit {
+            let bytes = error.bytes();
+            if bytes > self.kernel.room() && error.kind != Kind::Limit {
                 return Err(self.limits.reached("memory").into());
             }
+            self.hold(bytes);
             search.report.errors.push(error);
         }
         Ok(())

@@ -4,6 +4,9 @@ use std::fmt::Write;
 
 use crate::{Position, Segment, Shape};
 
+/// How many names one report compares in search of suggestions.
+pub const MOST_COMPARISONS: usize = 2_000_000;
+
 /// The most items that a message lists.
 const LISTED: usize = 6;
 

@@ -1,6 +1,7 @@
 //! From a claim to the functions that it is about, and from their terms to the kernel's verdict.
 
 use evaluator::syntax::Expression;
+use hoas::wording::MOST_COMPARISONS;
 use hoas::{Error, HostError, wording};
 use rustc_hash::FxHashSet;
 
@@ -10,9 +11,6 @@ use crate::records::{Parts, Slot};
 use crate::scope::{Code, Content};
 use crate::term::Term;
 use crate::types::{Field, Presence, Record, Rest, Shape, Type};
-
-/// About how many names one claim compares in search of misspellings.
-const MOST_COMPARISONS: usize = 2_000_000;
 
 impl Elaborator<'_> {
     pub(crate) fn run(mut self) -> std::result::Result<Vec<Error>, Box<HostError>> {

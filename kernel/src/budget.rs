@@ -78,7 +78,7 @@ impl Kernel {
     }
 
     /// How many more bytes it may use.
-    pub(crate) fn room(&self) -> usize {
+    pub fn room(&self) -> usize {
         (self.budget.memory as usize).saturating_sub(self.memory())
     }
 

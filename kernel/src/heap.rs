@@ -97,7 +97,11 @@ impl Heap {
         self.slots.truncate(self.fixed.0);
         self.closed.truncate(self.fixed.1);
         self.chains.clear();
-        empty!(eliminations, variables, frames, open, converted, presumed, judged, latest, quoted);
+        self.eliminations.clear();
+        self.variables.clear();
+        self.frames.clear();
+        self.presumed.clear();
+        empty!(open, converted, judged, latest, quoted);
         self.allowance = 0;
     }
 }

@@ -60,7 +60,7 @@ pub struct Kernel {
     schemes: Schemes,
     /// Whether the typing rules build their elaborated terms, on which no verdict depends.
     elaborating: bool,
-    /// How much the heap had been given when terms were last released.
+    /// The heap's size when terms were last released.
     settled: usize,
 }
 

@@ -10,8 +10,6 @@ use crate::{Error, Host, HostError, Kind, Place, Position, Segment, Shape, Symbo
 
 /// The paths of a report may have this many segments for each error that it may list.
 const SEGMENTS_PER_ERROR: u64 = 8;
-/// How many names one report compares in search of suggestions.
-const COMPARISONS: usize = 2_000_000;
 /// The most segments in the path to where a limit was reached.
 const LIMIT_PATH: usize = 32;
 
@@ -68,8 +66,8 @@ impl<H: Host> Session<'_, H> {
             trail: Vec::new(),
             room,
             segments,
-            bytes: self.limits.memory.saturating_sub(self.kernel.memory() as u64),
-            comparisons: COMPARISONS,
+            bytes: self.kernel.room() as u64,
+            comparisons: wording::MOST_COMPARISONS,
             descriptions,
         };
         let written = self.write(&mut writer, fault, None);

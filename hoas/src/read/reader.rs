@@ -23,8 +23,6 @@ pub(crate) struct Reader<V> {
     pub(crate) may_defer: bool,
     /// Whether one has been.
     pub(crate) has_deferred: bool,
-    /// Whether any type is recursive or was left unread.
-    pub(super) has_knots: bool,
     /// How many nodes had been read when the latest type was begun.
     pub(super) nodes_before: usize,
     /// The values that the tables refer to, which must outlive them.
@@ -41,7 +39,6 @@ struct Checkpoint<V> {
     seen: AddressMap<Seen>,
     clock: u32,
     has_deferred: bool,
-    has_knots: bool,
     /// The lengths of `held`, `origins` and `type_nodes`.
     lengths: [usize; 3],
     /// Leaves are the only types that exist before a node has been read as them.
@@ -59,7 +56,6 @@ impl<V: Copy> Reader<V> {
             assumed: 0,
             may_defer: true,
             has_deferred: false,
-            has_knots: false,
             nodes_before: 0,
             held: Vec::new(),
             origins: Vec::new(),
@@ -69,7 +65,6 @@ impl<V: Copy> Reader<V> {
                 seen: AddressMap::default(),
                 clock: 0,
                 has_deferred: false,
-                has_knots: false,
                 lengths: [0, 0, leaf_nodes.len()],
                 leaf_nodes,
             },
@@ -85,12 +80,11 @@ impl<V: Copy> Reader<V> {
         self.seen.len() + self.checkpoint.seen.len()
     }
 
-    /// The type that a node was read as before the checkpoint, if it would read the same on its own.
-    /// Where a knot falls depends on where the reading began.
+    /// The type that a node was read as before the checkpoint.
     pub(crate) fn settled_type(&self, identity: usize) -> Option<TypeId> {
         match self.checkpoint.seen.get(&identity)? {
-            Seen::Done { item, .. } if !self.checkpoint.has_knots => item.type_,
-            _ => None,
+            Seen::Done { item, .. } => item.type_,
+            Seen::Reading { .. } => None,
         }
     }
 
@@ -128,7 +122,6 @@ impl<V: Copy> Reader<V> {
             seen: std::mem::take(&mut self.seen),
             clock: self.clock,
             has_deferred: self.has_deferred,
-            has_knots: self.has_knots,
             lengths: [self.held.len(), self.origins.len(), self.type_nodes.len()],
             leaf_nodes: std::array::from_fn(|index| self.type_nodes[index]),
         };

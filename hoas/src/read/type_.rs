@@ -57,7 +57,6 @@ impl<H: Host> Session<'_, H> {
     /// A type that stands for `node` and is looked into only when data reaches it.
     pub(super) fn knot(&mut self, node: H::Value) -> TypeId {
         self.hold(BYTES_PER_KNOT);
-        self.reader.has_knots = true;
         let type_ = Type::Recursive { node: self.reader.keep(node), target: None };
         self.add_type(node, type_, Text::BLANK)
     }

@@ -169,7 +169,7 @@ fn literal(terms: &mut Terms, value: Shape<'_>) -> (Leaf, Term) {
         Shape::Null => (Leaf::Unit, Node::Tt),
         Shape::Bool(boolean) => (Leaf::Bool, if boolean { Node::True } else { Node::False }),
         Shape::Int(integer) => (Leaf::Int, Node::IntLit(integer)),
-        Shape::Float(float) => (Leaf::Float, Node::FloatLit((float + 0.0).to_bits())),
+        Shape::Float(float) => (Leaf::Float, Node::FloatLit(Literal::bits(float))),
         Shape::String { text, .. } => (Leaf::String, Node::StringLit(terms.add_text(text))),
         _ => unreachable!("an enumeration has only literals for members"),
     };

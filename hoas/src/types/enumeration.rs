@@ -25,11 +25,15 @@ impl Literal {
             Shape::Null => Literal::Null,
             Shape::Bool(boolean) => Literal::Bool(boolean),
             Shape::Int(integer) => Literal::Int(integer),
-            // Adding zero makes the two zeros, which Nix calls equal, one.
-            Shape::Float(float) => Literal::Float((float + 0.0).to_bits()),
+            Shape::Float(float) => Literal::Float(Literal::bits(float)),
             Shape::String { text, .. } => Literal::String(text.into()),
             _ => return None,
         })
+    }
+
+    /// Adding zero makes the two zeros, which Nix calls equal, one.
+    pub(super) fn bits(float: f64) -> u64 {
+        (float + 0.0).to_bits()
     }
 
     /// The member as a value.

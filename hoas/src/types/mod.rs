@@ -258,6 +258,11 @@ impl Types {
         }
     }
 
+    /// Whether any type is recursive or was left unread.
+    pub(crate) fn has_knots(&self) -> bool {
+        self.entries.iter().any(|entry| matches!(entry.type_, Type::Recursive { .. }))
+    }
+
     /// Makes the types so far what [`Types::rewind`] goes back to.
     pub(crate) fn checkpoint(&mut self) {
         (self.checkpoint, self.tied) = ((self.entries.len(), self.has_guards), Vec::new());
