@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use evaluator::Settings;
-use hoas::Limits;
+use host::Limits;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,8 +6,7 @@ use std::sync::LazyLock;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use evaluator::ErrorKind;
-use evaluator::syntax::Source;
-use hoas::{Kind, Position, wording};
+use host::{Kind, Position, Source, wording};
 
 use crate::excerpt::Excerpt;
 use crate::terminal;
@@ -27,7 +26,7 @@ pub(crate) type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 /// An error, whose texts are all escaped.
 pub(crate) struct Diagnostic {
-    pub error: hoas::Error,
+    pub error: host::Error,
     /// Whether the error is a check's finding, rather than the reason that no check was made.
     is_finding: bool,
     help: Option<String>,
@@ -40,12 +39,12 @@ pub(crate) struct Diagnostic {
 impl Diagnostic {
     /// The reason that something could not be done.
     pub(crate) fn new(message: impl Into<String>) -> Box<Self> {
-        let error = hoas::Error::new(Kind::Evaluation, message);
+        let error = host::Error::new(Kind::Evaluation, message);
         Box::new(Diagnostic { is_finding: false, ..Diagnostic::finding(error) })
     }
 
     /// An error in a report.
-    pub(crate) fn finding(error: hoas::Error) -> Self {
+    pub(crate) fn finding(error: host::Error) -> Self {
         Diagnostic { error, is_finding: true, help: None, trace: Vec::new(), subject: None }
     }
 
@@ -85,7 +84,7 @@ impl Diagnostic {
 
     /// The diagnostic as rustc would show it.
     pub(crate) fn render(&self, sources: Sources<'_>) -> String {
-        let hoas::Error { kind, path, message, position, expected, suggestion, .. } = &self.error;
+        let host::Error { kind, path, message, position, expected, suggestion, .. } = &self.error;
         // A message is complete in itself, but here the suggestion has a line of its own.
         let sentence = suggestion.as_ref().and_then(|_| message.rsplit_once("; did you mean "));
         let title = Level::ERROR.primary_title(sentence.map_or(&**message, |split| split.0));

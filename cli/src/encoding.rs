@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use hoas::Kind;
+use host::Kind;
 
 use crate::diagnostic::{Diagnostic, Result, file_name};
 

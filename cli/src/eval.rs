@@ -12,7 +12,7 @@ use crate::{Status, arguments, nix};
 pub(crate) fn run(options: &arguments::Eval) -> Status {
     let arena = Arena::new();
     let log = |message: &str| terminal::tell(&nix::log_line(message));
-    let evaluator = nix::evaluator(&arena, &options.evaluation, log);
+    let (evaluator, _) = nix::evaluator(&arena, &options.evaluation, log);
     let is_typed_in = options.file.as_ref().is_some_and(|path| path == "-");
     let progress = (!is_typed_in).then(|| Progress::start(|| "evaluating".into()));
     let printed = evaluate(&evaluator, options);

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use hoas::wording;
+use host::wording;
 
 /// The most bytes of a line that are shown.
 const WIDTH: usize = 140;

@@ -26,7 +26,7 @@ impl Fault {
     }
 
     /// The limit with this name was reached.
-    pub(crate) fn limit(span: Span, limits: hoas::Limits, name: &str) -> Box<Self> {
+    pub(crate) fn limit(span: Span, limits: host::Limits, name: &str) -> Box<Self> {
         Box::new(Fault { span, message: limits.reached(name).message, is_limit: true })
     }
 }
@@ -72,7 +72,7 @@ struct Open {
 pub(crate) fn read<B: Builder>(
     text: &[u8],
     within: Span,
-    limits: hoas::Limits,
+    limits: host::Limits,
     builder: &mut B,
 ) -> Result<(Span, B::Value)> {
     let reader = Reader {
@@ -95,7 +95,7 @@ struct Reader<'text> {
 impl Reader<'_> {
     fn read<B: Builder>(
         mut self,
-        limits: hoas::Limits,
+        limits: host::Limits,
         builder: &mut B,
     ) -> Result<(Span, B::Value)> {
         let (mut opened, mut parts) = (Vec::<Open>::new(), Vec::new());

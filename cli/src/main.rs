@@ -15,9 +15,8 @@ mod terminal;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
 use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
 
 /// The exit status. That of a whole run is the greatest of its parts'.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

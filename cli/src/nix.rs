@@ -3,21 +3,25 @@
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
+use std::rc::Rc;
 
-use evaluator::syntax::{SIZE_LIMIT, Source};
 use evaluator::{Arena, Evaluator, Settings, Value};
-use hoas::{Build, Host, Position, Shape};
+use host::{Build, Host, Position, Shape, Source};
+use syntax::SIZE_LIMIT;
 
 use crate::arguments::Evaluation;
 use crate::diagnostic::{Diagnostic, Result, STANDARD_INPUT};
 use crate::encoding;
 
-/// An evaluator that gives the messages of `builtins.trace` to `log`.
+/// The builtins of an evaluator.
+pub(crate) type Checker<'arena> = checker::Checker<Evaluator<'arena>>;
+
+/// An evaluator that gives the messages of `builtins.trace` to `log`, and its checker.
 pub(crate) fn evaluator<'arena>(
     arena: &'arena Arena,
     options: &Evaluation,
     log: fn(&str),
-) -> Evaluator<'arena> {
+) -> (Evaluator<'arena>, Rc<Checker<'arena>>) {
     let included = options.include.iter().map(|entry| entry.as_bytes().to_vec());
     let settings = Settings {
         depth_limit: options.eval_depth,
@@ -25,12 +29,13 @@ pub(crate) fn evaluator<'arena>(
         search_path: included.chain(Settings::default().search_path).collect(),
         log,
     };
-    Evaluator::new(arena, settings, infer::check_source)
+    let checker = Rc::new(Checker::default());
+    (Evaluator::new(arena, settings).with_checker(checker.clone()), checker)
 }
 
 /// A message of `builtins.trace` as a line to print.
 pub(crate) fn log_line(message: &str) -> String {
-    let lines = message.split('\n').map(|line| hoas::wording::escape(line.as_bytes()) + "\n");
+    let lines = message.split('\n').map(|line| host::wording::escape(line.as_bytes()) + "\n");
     lines.collect()
 }
 
@@ -68,7 +73,7 @@ pub(crate) fn arguments<'options, 'arena>(
     for (pair, is_code) in expressions.chain(options.strings.chunks(2).map(|pair| (pair, false))) {
         let name = pair[0].to_str().ok_or_else(|| Diagnostic::new("a NAME must be UTF-8"))?;
         if arguments.iter().any(|&(other, _)| other == name) {
-            let name = hoas::wording::name(name.as_bytes());
+            let name = host::wording::name(name.as_bytes());
             return Err(Diagnostic::new(format!("the argument {name} is given twice")));
         }
         let value = match is_code {

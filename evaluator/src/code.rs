@@ -3,10 +3,11 @@
 
 use std::cell::Cell;
 
+use syntax::Operator;
+
 use crate::Value;
 use crate::locations::Location;
 use crate::symbols::Symbol;
-use crate::syntax::Operator;
 use crate::value::Key;
 
 pub(crate) struct Code<'heap> {

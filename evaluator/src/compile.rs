@@ -2,15 +2,16 @@
 
 use std::cell::Cell;
 
+use syntax::{
+    AttributeKind, Bindings, Expression, ExpressionId, Name, Operator, Resolution, Span, Tree,
+};
+
 use crate::code::{
     Code, DynamicAttribute, Lambda, Lookup, Operation, Parameter, PathStep, Pattern, RecursiveSet,
     Selection,
 };
 use crate::locations::{Location, SourceId};
 use crate::symbols::Symbol;
-use crate::syntax::{
-    self, AttributeKind, Bindings, Expression, ExpressionId, Name, Operator, Resolution, Span, Tree,
-};
 use crate::value::{Key, List, Set};
 use crate::{Evaluator, Value};
 
@@ -39,7 +40,7 @@ impl<'heap> Evaluator<'heap> {
         source: Option<SourceId>,
         globals: Option<&'heap Set<'heap>>,
     ) -> &'heap Code<'heap> {
-        let symbols = tree.names.iter().map(|name| self.intern(name)).collect();
+        let symbols = tree.names().iter().map(|name| self.intern(name)).collect();
         Compiler { evaluator: self, tree, source, symbols, globals, scopes: Vec::new() }
             .boxed(tree.root())
     }
@@ -47,7 +48,7 @@ impl<'heap> Evaluator<'heap> {
 
 impl<'heap> Compiler<'_, 'heap> {
     fn symbol(&self, name: Name) -> Symbol {
-        self.symbols[name.0 as usize]
+        self.symbols[name.index()]
     }
 
     fn locate(&self, spans: impl IntoIterator<Item = Span>) -> Location {

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use hoas::Position;
+use host::Position;
 
 use crate::locations::Location;
 use crate::symbols::Symbol;

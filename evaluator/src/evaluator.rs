@@ -6,8 +6,9 @@ use std::path::Path;
 use std::rc::Rc;
 
 use bumpalo::Bump;
-use hoas::SourceChecker;
+use host::{Builtins, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{Span, paths};
 
 use crate::code::{Code, Parameter};
 use crate::coerce::Buffer;
@@ -18,18 +19,16 @@ use crate::limits::SEGMENT;
 use crate::locations::Locations;
 use crate::store::Store;
 use crate::symbols::{Symbol, Symbols};
-use crate::syntax::{Source, Span};
 use crate::value::{Frame, Key, List, Set, Variables};
-use crate::{Arena, Error, Settings, SourceId, Value, paths};
+use crate::{Arena, Error, Settings, SourceId, Value};
 
 /// A Nix evaluator. It reads files and the environment, and writes nothing.
 ///
 /// ```
 /// use nix_typecheck_evaluator::{Arena, Evaluator, Settings};
 ///
-/// # let check_source: hoas::SourceChecker = |_| unreachable!();
 /// let arena = Arena::new();
-/// let evaluator = Evaluator::new(&arena, Settings::default(), check_source);
+/// let evaluator = Evaluator::new(&arena, Settings::default());
 /// let value = evaluator.evaluate_expression(b"map (x: x * x) [ 1 2 3 ]", "/".as_ref()).unwrap();
 /// assert_eq!(evaluator.print_nix(value).unwrap(), b"[ 1 4 9 ]");
 /// ```
@@ -60,12 +59,12 @@ pub struct Evaluator<'heap> {
     pub(crate) imports: RefCell<FxHashMap<Vec<u8>, Value<'heap>>>,
     pub(crate) regexes: RefCell<FxHashMap<&'heap [u8], Rc<formats::Regex>>>,
     pub(crate) store: Store<'heap>,
-    pub(crate) checker: hoas::Checker<Self>,
+    pub(crate) checker: Option<Rc<dyn Builtins<Self> + 'heap>>,
 }
 
 impl<'heap> Evaluator<'heap> {
-    /// An evaluator whose values live in `arena`. `check_source` decides `tc.source`.
-    pub fn new(arena: &'heap Arena, settings: Settings, check_source: SourceChecker) -> Self {
+    /// An evaluator whose values live in `arena`.
+    pub fn new(arena: &'heap Arena, settings: Settings) -> Self {
         let heap = &arena.0;
         let evaluator = Evaluator {
             heap,
@@ -89,12 +88,17 @@ impl<'heap> Evaluator<'heap> {
             imports: RefCell::default(),
             regexes: RefCell::default(),
             store: Store::new(),
-            checker: hoas::Checker::new(check_source),
+            checker: None,
         };
         for name in Symbol::WELL_KNOWN {
             evaluator.intern(name);
         }
         evaluator
+    }
+
+    /// The same evaluator, with what `builtins.typecheck` and its library call.
+    pub fn with_checker(self, checker: Rc<dyn Builtins<Self> + 'heap>) -> Self {
+        Evaluator { checker: Some(checker), ..self }
     }
 
     /// Runs evaluation for a caller outside, on whatever stack that has.
@@ -226,7 +230,7 @@ impl<'heap> Evaluator<'heap> {
         Ok(buffer.bytes)
     }
 
-    /// The source that a [`hoas::Position`] names.
+    /// The source that a [`host::Position`] names.
     pub fn source(&self, file: &str) -> Option<Rc<Source>> {
         self.locations.borrow().source_named(file)
     }

@@ -7,13 +7,15 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use host::Source;
+use syntax::paths;
+
 use crate::coerce::Coercion;
 use crate::context::Part;
 use crate::error::{Failed, Outcome, shown};
 use crate::store::Place;
-use crate::syntax::{self, Source};
 use crate::value::{Set, Text};
-use crate::{ErrorKind, Evaluator, Value, paths};
+use crate::{ErrorKind, Evaluator, Value};
 
 /// Linux's own limit on the links in one path.
 const LINK_LIMIT: usize = 40;

@@ -1,8 +1,8 @@
 //! An embedded Nix evaluator.
 //!
-//! Source is lowered once to a [`syntax`] tree, compiled to `code` with variables as offsets, and
+//! A [`syntax`] tree is compiled to `code` with variables as offsets, and
 //! run by a tree walk. Values live in an [`Arena`] that is freed as a whole, so a [`Value`] is two
-//! words that are copied freely. An [`Evaluator`] belongs to one thread, and is a [`hoas::Host`].
+//! words that are copied freely. An [`Evaluator`] belongs to one thread, and is a [`host::Host`].
 
 mod builtins;
 mod code;
@@ -13,18 +13,16 @@ mod error;
 mod evaluator;
 mod files;
 mod heap;
-mod host;
+mod hosting;
 mod joiner;
 mod layers;
 mod limits;
 mod locations;
-mod paths;
 mod print;
 mod run;
 mod settings;
 mod store;
 mod symbols;
-pub mod syntax;
 mod value;
 
 pub use error::{Error, ErrorKind, Step};

@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use hoas::Position;
-
-use crate::syntax::{Source, Span};
+use host::{Position, Source};
+use syntax::Span;
 
 /// A span in some source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,12 +8,13 @@ use std::path::PathBuf;
 
 use formats::store::{Content, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::paths;
 
 use crate::context::{Part, Reference};
 use crate::error::{Outcome, shown};
 use crate::files::{FileKind, system_path};
 use crate::value::Text;
-use crate::{Evaluator, Value, paths};
+use crate::{Evaluator, Value};
 
 const DEFAULT_DIRECTORY: &str = "/nix/store";
 

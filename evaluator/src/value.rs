@@ -9,7 +9,7 @@ use crate::layers::Layers;
 use crate::locations::Location;
 use crate::symbols::Symbol;
 
-/// A Nix value, evaluated or not. Look into it with [`hoas::Host::inspect`].
+/// A Nix value, evaluated or not. Look into it with [`host::Host::inspect`].
 // Every payload is one integer or pointer, so that a value travels in two registers.
 #[derive(Clone, Copy)]
 #[expect(missing_docs, reason = "the variants are Nix's own types")]

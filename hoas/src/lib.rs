@@ -1,39 +1,37 @@
-//! The boundary between Nix values and the kernel. Every builtin is written once here, over the
-//! [`Host`] trait, and reached through a [`Checker`].
+//! Trees, types and data to core terms and back, over any [`host::Host`].
 //!
-//! `read` turns HOAS trees into core terms and [`types`]; `data` turns plain values into core
-//! terms of those types; `proof` has the kernel judge terms and explains its refusals; `extract`
-//! and `export` lead back to Nix. All of it only translates: the kernel gives every yes.
+//! | Module | Job |
+//! |---|---|
+//! | `read` | HOAS trees to core terms and [`types`] |
+//! | `data` | Plain values to core terms of those types, or to faults |
+//! | `proof` | Has the kernel judge terms, and explains its refusals |
+//! | `back` | Core terms and kernel values to Nix |
+//! | `lazy` | Wraps the parts of a value, to be checked on use |
+//!
+//! All of it only translates: the kernel gives every yes. Each part keeps its state to itself, and
+//! a [`Session`] joins them for one check, since a type may hold data and data may hold terms.
 
-mod blame;
-mod builtin;
-mod cache;
-mod checker;
-mod claims;
+mod back;
+mod checkpoint;
 mod data;
-mod export;
-mod extract;
 mod form;
-mod host;
 mod lazy;
-mod library;
-mod limits;
+mod meter;
+mod miss;
 mod proof;
 mod read;
-mod readback;
-mod render;
-mod report;
 mod session;
-mod source;
 pub mod types;
+mod values;
 mod vocabulary;
-pub mod wording;
 
-pub use builtin::Builtin;
-pub use checker::{Checker, Raise};
+pub use back::unfold_numeral;
+pub use checkpoint::{Checkpoint, Tables};
+pub use data::FaultId;
 pub use form::Form;
-pub use host::{Build, Collection, Host, HostError, Place, Severity, Shape, Symbol};
-pub use library::{LIBRARY, primitives};
-pub use limits::Limits;
-pub use report::{Error, Kind, Position, Report, Segment};
-pub use source::{ReadSource, SourceChecker, SourceClaim};
+pub use lazy::call_wrapped;
+pub use meter::{Meter, Metered, exhausted, kernel_limits, with_room};
+pub use miss::{Attempt, Miss};
+pub use session::Session;
+pub use values::{Step, Values};
+pub use vocabulary::{Tag, Vocabulary};

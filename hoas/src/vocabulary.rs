@@ -1,10 +1,11 @@
 //! The attribute names and tags that are looked up for every node, interned once for each host.
 
+use host::{Host, Symbol};
 use rustc_hash::FxHashMap;
 
+use crate::Form;
 use crate::form::FORMS;
 use crate::read::Former;
-use crate::{Form, Host, Symbol};
 
 /// A [`Form`] with its fields interned.
 pub(crate) struct Layout {
@@ -15,7 +16,8 @@ pub(crate) struct Layout {
 
 /// What a node's `_htag` says it is.
 #[derive(Clone, Copy)]
-pub(crate) enum Tag {
+#[expect(missing_docs, reason = "the variants are the tags")]
+pub enum Tag {
     /// A type former, which is read as a type even inside a term.
     Type(Former),
     /// A term with this place among the layouts.
@@ -32,14 +34,16 @@ pub(crate) enum Tag {
 
 macro_rules! vocabulary {
     ($($field:ident: $text:literal,)*) => {
-        pub(crate) struct Vocabulary {
-            $(pub(crate) $field: Symbol,)*
+        /// The symbols of one host.
+        pub struct Vocabulary {
+            $(#[expect(missing_docs, reason = "it is named for its text")] pub $field: Symbol,)*
             pub(crate) layouts: Vec<Layout>,
             tags: FxHashMap<&'static [u8], Tag>,
         }
 
         impl Vocabulary {
-            pub(crate) fn new<H: Host>(host: &H) -> Self {
+            /// Interns them all.
+            pub fn new<H: Host>(host: &H) -> Self {
                 Vocabulary { $($field: host.symbol($text),)* layouts: layouts(host), tags: tags() }
             }
         }

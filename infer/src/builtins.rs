@@ -1,8 +1,8 @@
 //! Calls of the table's entries, and the builtins that say more of records and tuples than their
 //! entries can. Those are built from fields and elements, so they add no assumption.
 
-use evaluator::syntax::Expression;
-use hoas::{Kind, wording};
+use host::{Kind, wording};
+use syntax::Expression;
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Gathered, Problem, Result, recover};

@@ -4,9 +4,9 @@
 //! such calls share. It is checked in place instead where that is the only way to see that the call
 //! is safe: when an argument checks only under the helper's own tests, or the result holds lambdas.
 
-use evaluator::syntax::{Expression, Parameter};
-use hoas::Kind;
+use host::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{Expression, Parameter};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Fault, Problem, Result, Site, recover};

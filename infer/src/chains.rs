@@ -1,6 +1,6 @@
 //! Long chains of one operator. Taken as written, each step would rebuild all that came before it.
 
-use evaluator::syntax::{Expression, Operator};
+use syntax::{Expression, Operator};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Result, recover};

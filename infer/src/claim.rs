@@ -1,9 +1,9 @@
 //! From a claim to the functions that it is about, and from their terms to the kernel's verdict.
 
-use evaluator::syntax::Expression;
-use hoas::wording::MOST_COMPARISONS;
-use hoas::{Error, HostError, wording};
+use host::wording::MOST_COMPARISONS;
+use host::{Error, HostError, wording};
 use rustc_hash::FxHashSet;
+use syntax::Expression;
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};
@@ -248,23 +248,20 @@ impl Elaborator<'_> {
 
 #[cfg(test)]
 mod tests {
-    use evaluator::{Arena, Evaluator, Settings};
-    use hoas::{SourceChecker, SourceClaim};
+    use hoas::types::{Leaf, Types};
+    use host::Limits;
+    use kernel::Kernel;
 
     use super::*;
+    use crate::SourceClaim;
     use crate::table::ENTRIES;
 
-    /// Runs `checker` on a claim, which is the only way to get the kernel and the types for one.
-    fn with_claim(checker: SourceChecker) {
-        let arena = Arena::default();
-        let evaluator = Evaluator::new(&arena, Settings::default(), checker);
-        let claim = b"with builtins.typecheckLib; (builtins.head (report types.int (source /a)).errors).message";
-        let message = evaluator.evaluate_expression(claim, "/".as_ref()).unwrap();
-        assert_eq!(evaluator.print_json(message).unwrap(), b"\"ran\"");
-    }
-
-    fn ran() -> std::result::Result<Vec<Error>, Box<HostError>> {
-        Ok(vec![Error::new(hoas::Kind::Mismatch, "ran")])
+    fn with_claim(test: fn(SourceClaim<'_>)) {
+        let limits = Limits::default();
+        let kernel = &mut Kernel::new(hoas::kernel_limits(limits));
+        let types = &Types::new(&mut kernel.terms);
+        let read = &|_: &[u8]| unreachable!("these tests read no file");
+        test(SourceClaim { kernel, types, type_: Leaf::Int.id(), path: b"/a", read, limits });
     }
 
     #[test]
@@ -280,7 +277,6 @@ mod tests {
                 let type_ = elaborator.types.substitute(scheme.body, &solution);
                 assert!(elaborator.judge(term, type_).is_ok(), "{name}");
             }
-            ran()
         });
     }
 
@@ -313,7 +309,6 @@ mod tests {
                 assert!(accepts(&mut elaborator, [believed, believed, result]), "{believed}");
                 assert!(!accepts(&mut elaborator, [actual, believed, result]), "{actual}");
             }
-            ran()
         });
     }
 }

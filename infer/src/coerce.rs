@@ -1,6 +1,6 @@
 //! A narrower value where a wider type is wanted. Each coercion is a term that the kernel checks.
 
-use hoas::Kind;
+use host::Kind;
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Gathered, Problem, Result, recover};

@@ -1,13 +1,11 @@
 //! Conditions. A *decision* is the outcome of one, with the facts that each side may rely on.
 
-use evaluator::syntax::{Expression, Operator};
+use syntax::{Expression, Operator};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Result, recover};
-
 use crate::narrow::Test;
 use crate::scope::{Code, Content, Thunk};
-
 use crate::table::{KINDS, TESTS};
 use crate::types::{Literal, Shape, Type};
 

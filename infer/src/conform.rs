@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hoas::{Kind, Segment, wording};
+use host::{Kind, Segment, wording};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Gathered, Problem, Result, Site, recover};

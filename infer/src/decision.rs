@@ -1,6 +1,6 @@
 //! The decision of a single test, which narrows the place that it tests.
 
-use evaluator::syntax::{Expression, Key};
+use syntax::{Expression, Key};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Result, recover};

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use hoas::types::TypeId;
-use hoas::{Error, Kind, Segment, SourceClaim};
+use host::{Error, Kind, Segment};
 use kernel::Reason;
 use rustc_hash::FxHashMap;
 
+use crate::SourceClaim;
 use crate::call::Calls;
 use crate::fault::{Fault, Problem, Result, Site};
 use crate::files::File;
@@ -104,11 +105,7 @@ impl<'a> Elaborator<'a> {
         match error.reason {
             Reason::Fuel => self.limit("fuel"),
             Reason::Memory => self.limit("memory"),
-            Reason::Interrupted => Fault::Host(Box::new(hoas::HostError {
-                severity: hoas::Severity::Fatal,
-                message: "interrupted by the user".into(),
-                position: None,
-            })),
+            Reason::Interrupted => Fault::Host(host::HostError::fatal("interrupted by the user")),
             reason => {
                 let message = format!(
                     "the kernel refused the translation of this code ({reason:?}); \
@@ -262,7 +259,7 @@ impl<'a> Elaborator<'a> {
 
     pub(crate) fn mismatch(&self, expected: &str, found: Type) -> Fault {
         let found = match self.types.shape(found) {
-            Shape::Literal(literal) => hoas::wording::value(literal.shape()),
+            Shape::Literal(literal) => host::wording::value(literal.shape()),
             _ => self.types.describe(found),
         };
         Problem::mismatch(expected.into(), found).into()

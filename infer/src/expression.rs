@@ -1,6 +1,6 @@
 //! One rule for each form of expression.
 
-use evaluator::syntax::{Expression, ExpressionId, Key, Operator, Resolution};
+use syntax::{Expression, ExpressionId, Key, Operator, Resolution};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Gathered, Result, recover};

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use evaluator::syntax::Span;
-use hoas::{Error, HostError, Kind};
+use host::{Error, HostError, Kind};
+use syntax::Span;
 
 use crate::types::{Name, Record};
 
@@ -72,9 +72,9 @@ impl Problem {
         name: &[u8],
         candidates: impl IntoIterator<Item = &'a [u8]>,
     ) -> Self {
-        if let Some(nearest) = hoas::wording::nearest(name, candidates) {
-            self.error.message += &format!("; did you mean {}?", hoas::wording::name(nearest));
-            self.error.suggestion = Some(hoas::wording::attribute(nearest));
+        if let Some(nearest) = host::wording::nearest(name, candidates) {
+            self.error.message += &format!("; did you mean {}?", host::wording::name(nearest));
+            self.error.suggestion = Some(host::wording::attribute(nearest));
         }
         self
     }

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use evaluator::syntax::{self, Source, SyntaxError, Tree};
-use hoas::{Kind, Severity, wording};
+use host::{Kind, Severity, Source, wording};
+use syntax::{SyntaxError, Tree};
 
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Problem, Result, Site};

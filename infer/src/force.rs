@@ -1,6 +1,6 @@
 //! Getting the value of a thunk.
 
-use evaluator::syntax::{Expression, Key};
+use syntax::{Expression, Key};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Fault, Problem, Result, recover};

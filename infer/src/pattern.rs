@@ -1,8 +1,8 @@
 //! Whether an argument suits a set pattern.
 
-use evaluator::syntax::{Expression, Pattern, Span};
-use hoas::{Kind, wording};
+use host::{Kind, wording};
 use rustc_hash::FxHashSet;
+use syntax::{Expression, Pattern, Span};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Gathered, MOST_PROBLEMS, Problem, Result, Site};

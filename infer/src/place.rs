@@ -1,6 +1,6 @@
 //! What an expression names. Two expressions that name one place are narrowed together.
 
-use evaluator::syntax::{Expression, ExpressionId, Key, Resolution};
+use syntax::{Expression, ExpressionId, Key, Resolution};
 
 use crate::elaborator::Elaborator;
 use crate::fault::{Result, recover};

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use evaluator::syntax::{Expression, ExpressionId, Parameter, Resolution, Span, Tree};
 use rustc_hash::FxHashMap;
+use syntax::{Expression, ExpressionId, Parameter, Resolution, Span, Tree};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::Site;

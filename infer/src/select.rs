@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use evaluator::syntax::{Expression, ExpressionId, Key};
-use hoas::{Kind, wording};
+use host::{Kind, wording};
+use syntax::{Expression, ExpressionId, Key};
 
 use crate::elaborator::{Elaborator, Goal, Value};
 use crate::fault::{Fault, Problem, Result, Site};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use evaluator::syntax::{Bindings, DynamicAttribute, Expression, Tree};
-use hoas::{Kind, wording};
+use host::{Kind, wording};
+use syntax::{Bindings, DynamicAttribute, Expression, Tree};
 
 use crate::elaborator::{Elaborator, Value};
 use crate::fault::{Problem, Result};

@@ -1,6 +1,6 @@
 //! What Rust and the C++ shim know of each other.
 //!
-//! The shim's functions trust their handles, under the rules of [`hoas::Host`]. Those that give a
+//! The shim's functions trust their handles, under the rules of [`host::Host`]. Those that give a
 //! `Result` fail only when memory runs out.
 
 #![expect(unreachable_pub, reason = "cxx makes every item of a bridge public")]

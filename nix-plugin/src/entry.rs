@@ -6,11 +6,12 @@ use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
+use checker::Checker;
 use cxx::UniquePtr;
-use hoas::{Builtin, Checker, HostError, Raise, Severity};
+use host::{Builtin, Builtins as _, HostError, Raise, Severity};
 
 use crate::bridge::ffi::{self, Call, Ending, Handle, Outcome};
-use crate::host::{Builtins, Nix, OutOfMemory, allocated};
+use crate::nix::{Builtins, Nix, OutOfMemory, allocated};
 
 const _: () = assert!(Builtin::ALL.len() <= 24, "raise `most_builtins` in shim/shim.cc");
 
@@ -23,11 +24,11 @@ pub(crate) fn builtin_arity(index: usize) -> usize {
 }
 
 pub(crate) fn library_primitives(call: &Call) -> Outcome {
-    enter(call, |_, nix| Ok(hoas::primitives(nix)))
+    enter(call, |_, nix| Ok(Builtin::set(nix)))
 }
 
 pub(crate) fn library_source() -> &'static str {
-    hoas::LIBRARY
+    checker::LIBRARY
 }
 
 /// What belongs to one `nix::EvalState`. A process may have several, and nothing tells us when one
@@ -61,7 +62,7 @@ impl Evaluator {
         let builtins = Builtin::ALL
             .map(|builtin| allocated(ffi::build_builtin(call, builtin as usize, builtin.name())));
         let roots = allocated(ffi::keep(&[&builtins[..], &[mark]].concat()));
-        Evaluator { mark, checker: Checker::new(infer::check_source), builtins, _roots: roots }
+        Evaluator { mark, checker: Checker::default(), builtins, _roots: roots }
     }
 }
 

@@ -1,7 +1,7 @@
 //! `builtins.typecheck` inside C++ Nix.
 //!
-//! This crate holds no checking logic. `host` implements [`hoas::Host`] over the functions of
-//! `shim/shim.cc`, and `entry` takes Nix's calls to [`hoas::Checker`]. Failures cross the bridge as
+//! This crate holds no checking logic. `nix` implements [`host::Host`] over the functions of
+//! `shim/shim.cc`, and `entry` takes Nix's calls to [`checker::Checker`]. Failures cross the bridge as
 //! data in both directions, so no C++ exception unwinds Rust frames and no panic unwinds Nix's.
 //!
 //! A build fits one version of Nix. The crate in `loader/` picks the right one.
@@ -12,9 +12,9 @@
 mod allocator;
 mod bridge;
 mod entry;
-mod host;
+mod nix;
 
-use hoas::Builtin;
+use host::Builtin;
 
 /// Called by the loader, once it knows that this build fits the running Nix.
 #[unsafe(no_mangle)]

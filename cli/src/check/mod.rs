@@ -12,14 +12,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
-use hoas::{Kind, Report};
+use host::{Kind, Report};
+use inputs::Input;
+use outcome::{Outcome, Tally};
 
 use crate::arguments::{Check, Format, Language};
 use crate::diagnostic::{Diagnostic, Result, file_name};
 use crate::terminal::{self, Progress};
 use crate::{Status, data, encoding, nix};
-use inputs::Input;
-use outcome::{Outcome, Tally};
 
 pub(crate) fn run(options: &Check) -> Status {
     let open = |path| nix::File::open(path, &options.evaluation);
@@ -73,7 +73,7 @@ fn check_batch(
 ) -> Vec<Outcome> {
     let arena = Arena::new();
     let log = |message: &str| parallel::tell(nix::log_line(message));
-    let evaluator = nix::evaluator(&arena, &options.evaluation, log);
+    let (evaluator, checker) = nix::evaluator(&arena, &options.evaluation, log);
     let sources = |file: &str| evaluator.source(file);
     let mut type_ = None;
     if let Some(file) = type_file {
@@ -88,8 +88,8 @@ fn check_batch(
     let outcomes = batch.into_iter().map(|input| match input {
         Ok(path) => {
             let result = survive(&path, || match type_ {
-                Some(type_) => check_data(&evaluator, type_, &path, options),
-                None => check_claims(&evaluator, &path, options),
+                Some(type_) => check_data(&evaluator, &checker, type_, &path, options),
+                None => check_claims(&evaluator, &checker, &path, options),
             });
             Outcome::of(&path, result, options, &sources)
         }
@@ -104,7 +104,12 @@ fn survive<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Diagnostic::new(bug())))
 }
 
-fn check_claims(evaluator: &Evaluator<'_>, path: &Path, options: &Check) -> Result<Report> {
+fn check_claims<'arena>(
+    evaluator: &Evaluator<'arena>,
+    checker: &nix::Checker<'arena>,
+    path: &Path,
+    options: &Check,
+) -> Result<Report> {
     const DATA: &str = "to check data, name its type: `check --type TYPE.nix FILE`";
     if matches!(inputs::language(path, options), Some(Language::Json | Language::Toml))
         && path.exists()
@@ -113,11 +118,12 @@ fn check_claims(evaluator: &Evaluator<'_>, path: &Path, options: &Check) -> Resu
     }
     let file = nix::File::open(path, &options.evaluation)?;
     let claims = file.with_library(evaluator, &options.evaluation)?;
-    Ok(evaluator.check_all(claims, options.limits())?)
+    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.limits()))?)
 }
 
 fn check_data<'arena>(
     evaluator: &Evaluator<'arena>,
+    checker: &nix::Checker<'arena>,
     type_: Value<'arena>,
     path: &Path,
     options: &Check,
@@ -134,7 +140,8 @@ fn check_data<'arena>(
             return Err(Diagnostic::new(message).with_help(help));
         }
     };
-    let mut report = evaluator.check(options.limits(), type_, value)?;
+    let mut report =
+        evaluator.hosting(|| checker.check(evaluator, options.limits(), type_, value))?;
     // Among several files, only its position says which one an error is in.
     for error in &mut report.errors {
         error.position.get_or_insert_with(|| match (error.kind, &options.type_) {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use annotate_snippets::{Group, Level};
-use hoas::wording::count;
-use hoas::{Position, Report, Segment};
+use host::wording::count;
+use host::{Position, Report, Segment};
 
 use crate::arguments::{Check, Format};
 use crate::diagnostic::{Diagnostic, Result, Sources, file_name};
@@ -68,7 +68,7 @@ impl Outcome {
     fn add_findings(
         &mut self,
         path: &Path,
-        errors: Vec<hoas::Error>,
+        errors: Vec<host::Error>,
         options: &Check,
         sources: Sources<'_>,
     ) {
@@ -88,7 +88,7 @@ impl Outcome {
         }
     }
 
-    fn add_json(&mut self, error: &hoas::Error) {
+    fn add_json(&mut self, error: &host::Error) {
         write_error(&mut self.json, error).expect("writing to memory does not fail");
     }
 }
@@ -97,7 +97,7 @@ pub(super) fn no_claims(path: &Path) -> Box<Diagnostic> {
     Diagnostic::new(format!("found no claims in {}", file_name(path)))
 }
 
-fn write_error(output: &mut Vec<u8>, error: &hoas::Error) -> io::Result<()> {
+fn write_error(output: &mut Vec<u8>, error: &host::Error) -> io::Result<()> {
     write!(output, r#",{{"kind":"{}","path":["#, error.kind.name())?;
     for (index, segment) in error.path.iter().enumerate() {
         output.extend((index > 0).then_some(b','));

@@ -5,9 +5,8 @@ mod toml;
 
 use std::path::Path;
 
-use evaluator::syntax::{self, Source};
 use evaluator::{Evaluator, SourceId, Value};
-use hoas::{Build, Host, Kind, Limits, Position};
+use host::{Build, Host, Kind, Limits, Position, Source};
 
 use crate::arguments::Language;
 use crate::diagnostic::{self, Diagnostic};

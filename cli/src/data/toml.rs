@@ -1,7 +1,7 @@
 //! TOML. The parser bounds how deeply a document is nested, and so the recursion here.
 
 use evaluator::Value;
-use hoas::{Build, Host};
+use host::{Build, Host};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 

@@ -6,14 +6,14 @@ mod write;
 
 use std::io::{self, IsTerminal, Write};
 
-use hoas::Limits;
-use kernel::{Environment, Kernel, Reason, Term};
+use host::Limits;
+use kernel::{Environment, Kernel, Term};
+use lines::{Line, Lines};
 
 use crate::diagnostic::{Diagnostic, file_name};
 use crate::json::{self, Fault};
 use crate::terminal::{self, Progress};
 use crate::{Status, arguments};
-use lines::{Line, Lines};
 
 #[derive(Debug, PartialEq, Eq)]
 enum Verdict {
@@ -40,7 +40,7 @@ pub(crate) fn run(options: &arguments::Core) -> Status {
             if lines.must_wait() {
                 output.flush()?;
             }
-            let mut kernel = Kernel::new(limits.kernel());
+            let mut kernel = Kernel::new(hoas::kernel_limits(limits));
             let (identifier, verdict) = match lines.next() {
                 Ok(Some(Line::Text(line))) if line.trim_ascii().is_empty() => continue,
                 Ok(Some(Line::Text(line))) => decide(&mut kernel, number, line, limits),
@@ -93,13 +93,12 @@ fn decide<'line>(
 /// The normal form of `term`, or the verdict that takes its place.
 fn judge(kernel: &mut Kernel, type_: Term, term: Term, limits: Limits) -> Result<Term, Verdict> {
     const TOO_MUCH: &str = "the term has the type, but its normal form is out of reach: ";
-    let stopped = |error: Box<kernel::Error>, context: &str, otherwise| {
-        let name = match error.reason {
-            Reason::Fuel => "fuel",
-            Reason::Memory => "memory",
-            _ => return otherwise,
-        };
-        Verdict::Limit(format!("{context}{}", limits.reached(name).message))
+    let stopped = |error: Box<kernel::Error>, context: &str, otherwise| match hoas::exhausted(
+        limits,
+        error.reason,
+    ) {
+        Some(hoas::Miss::Error(limit)) => Verdict::Limit(format!("{context}{}", limit.message)),
+        _ => otherwise,
     };
     let type_ = kernel.check_type(type_).map_err(|error| stopped(error, "", Verdict::BadType))?;
     kernel.check(term, type_).map_err(|error| stopped(error, "", Verdict::Reject))?;

@@ -3,7 +3,8 @@
 //! A line is read twice: once to find its fields, and again for `type` and `term` alone. Whatever
 //! else it carries so has no bearing on the verdict.
 
-use hoas::{Form, Limits, wording};
+use hoas::Form;
+use host::{Limits, wording};
 use kernel::{Index, Kernel, Node, Term, Text};
 
 use crate::json::{self, Builder, Fault, Part, Result, Scalar, Span};

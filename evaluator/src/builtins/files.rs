@@ -3,12 +3,13 @@
 use std::io::ErrorKind::{NotADirectory, NotFound};
 
 use formats::store::{Content, Hash};
+use syntax::paths;
 
 use crate::coerce::Coercion;
 use crate::context::Part;
 use crate::error::{Outcome, shown};
 use crate::symbols::Symbol;
-use crate::{ErrorKind, Evaluator, Value, paths};
+use crate::{ErrorKind, Evaluator, Value};
 
 /// The one file that Nix itself puts on the search path.
 const FETCHURL: &[u8] = b"/<nix>/fetchurl.nix";

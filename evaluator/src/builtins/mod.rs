@@ -58,7 +58,7 @@ pub(crate) enum Mode {
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
     Run(for<'heap> fn(&Evaluator<'heap>, &[Value<'heap>]) -> Outcome<Value<'heap>>),
-    Check(hoas::Builtin),
+    Check(host::Builtin),
 }
 
 // The builtins that are written in Nix, and so are parsed only if they are used.
@@ -85,58 +85,8 @@ fn functions() -> impl Iterator<Item = &'static Builtin> {
     .flatten()
 }
 
-/// Whether a builtin is in scope under its own name. Every other one is, with `__` before it.
-fn is_plain(name: &[u8]) -> bool {
-    const PLAIN: [&str; 23] = [
-        "abort",
-        "baseNameOf",
-        "break",
-        "builtins",
-        "derivation",
-        "derivationStrict",
-        "dirOf",
-        "false",
-        "fetchGit",
-        "fetchMercurial",
-        "fetchTarball",
-        "fetchTree",
-        "fromTOML",
-        "import",
-        "isNull",
-        "map",
-        "null",
-        "placeholder",
-        "removeAttrs",
-        "scopedImport",
-        "throw",
-        "toString",
-        "true",
-    ];
-    PLAIN.iter().any(|plain| plain.as_bytes() == name)
-}
-
-/// The builtins that are neither plain nor in a module's table.
-const OTHERS: [&str; 9] = [
-    "currentSystem",
-    "currentTime",
-    "langVersion",
-    "nixPath",
-    "nixVersion",
-    "storeDir",
-    "typecheck",
-    "typecheckLib",
-    "typecheckWith",
-];
-
-/// Whether a name is in scope everywhere.
-pub(crate) fn is_global(name: &[u8]) -> bool {
-    let Some(name) = name.strip_prefix(b"__") else { return is_plain(name) };
-    let mut known = functions().map(|builtin| builtin.name).chain(OTHERS);
-    !is_plain(name) && known.any(|known| known.as_bytes() == name)
-}
-
 impl<'heap> Evaluator<'heap> {
-    /// The value of a name for which [`is_global`] holds.
+    /// The value of a name for which [`syntax::is_global`] holds.
     pub(crate) fn global(&self, name: &[u8]) -> Value<'heap> {
         let builtins = self.builtins.get_or_init(|| self.make_builtins());
         builtins
@@ -164,14 +114,15 @@ impl<'heap> Evaluator<'heap> {
             ("nixPath", self.search_path()),
             ("nixVersion", self.string(NIX_VERSION)),
             ("storeDir", self.string(&self.store.directory)),
-            ("typecheck", self.checker_builtin(hoas::Builtin::Typecheck)),
-            ("typecheckWith", self.checker_builtin(hoas::Builtin::TypecheckWith)),
         ];
+        let checks = [host::Builtin::Typecheck, host::Builtin::TypecheckWith]
+            .map(|builtin| (builtin.name(), self.checker_builtin(builtin)));
         let functions = functions().map(|builtin| (builtin.name, self.builtin(builtin, &[])));
         let parsed = TABLE
             .iter()
             .map(|builtin| (builtin.name, self.defer(self.builtin(builtin, &[]), Value::Null)));
-        let builtins = self.record(constants.into_iter().chain(functions).chain(parsed));
+        let builtins =
+            self.record(constants.into_iter().chain(checks).chain(functions).chain(parsed));
         let (Value::Thunk(itself), Value::Set(set)) = (itself, builtins) else {
             unreachable!("they were just made")
         };

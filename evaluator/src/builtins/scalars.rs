@@ -1,7 +1,8 @@
 //! Types and numbers.
 
+use syntax::Operator;
+
 use crate::error::Outcome;
-use crate::syntax::Operator;
 use crate::{Evaluator, Value};
 
 table! { nix:

@@ -1,12 +1,13 @@
 //! Calls. A call with several arguments makes no closure between them, and an argument that is
 //! certain to be needed is evaluated without a thunk.
 
+use syntax::Operator;
+
 use crate::builtins::{Action, MOST_ARGUMENTS, Mode};
 use crate::code::{Code, Lambda, Operation, Parameter, Pattern};
 use crate::error::{Failed, Outcome};
 use crate::locations::Location;
 use crate::symbols::Symbol;
-use crate::syntax::Operator;
 use crate::value::{Frame, Partial, Set};
 use crate::{Evaluator, Value};
 

@@ -1,5 +1,7 @@
 //! The binary operators, and interpolation.
 
+use syntax::{Operator, paths};
+
 use crate::code::Code;
 use crate::coerce::{Buffer, Coercion};
 use crate::context::Context;
@@ -7,9 +9,8 @@ use crate::error::{Failed, Outcome};
 use crate::heap::SMALLEST_JOINED_IN_PLACE;
 use crate::layers::Layers;
 use crate::symbols::Symbol;
-use crate::syntax::Operator;
 use crate::value::Frame;
-use crate::{Evaluator, Value, paths};
+use crate::{Evaluator, Value};
 
 impl<'heap> Evaluator<'heap> {
     #[inline(never)]

@@ -1,6 +1,6 @@
 //! Seeded nonsense for our readers, which must answer without a crash.
 
-use nix_typecheck_evaluator::syntax::{self, Source};
+use host::Source;
 use nix_typecheck_evaluator::{ErrorKind, Settings};
 
 use crate::generator::Generator;

@@ -4,17 +4,16 @@ mod differential;
 mod files;
 mod fuzzing;
 mod generator;
+mod hosting;
 mod language;
 mod limits;
-mod positions;
 
 use std::path::{Path, PathBuf};
 
 use nix_typecheck_evaluator::{Arena, Error, ErrorKind, Evaluator, Settings};
 
 fn with_evaluator<T>(settings: Settings, work: impl FnOnce(&Evaluator<'_>) -> T) -> T {
-    let no_sources: hoas::SourceChecker = |_| unreachable!("no test here claims a source");
-    work(&Evaluator::new(&Arena::new(), settings, no_sources))
+    work(&Evaluator::new(&Arena::new(), settings))
 }
 
 /// The whole value of some source, as Nix prints it.

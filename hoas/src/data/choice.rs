@@ -1,17 +1,27 @@
 //! Types that offer a choice: unions, enumerations and tagged sets.
 
+use host::{Build, Host, Severity, Shape, Symbol};
 use kernel::Term;
+use rustc_hash::FxHashMap;
 
-use super::fault::{Faults, Problem};
-use super::{FaultId, Mode, Step};
-use crate::session::{Attempt, Expected, Miss, Session};
+use super::graph::{Faults, Problem};
+use super::{FaultId, Mode};
+use crate::session::{Expected, Session};
 use crate::types::encode::{self, Nesting};
 use crate::types::{Enum, Field, Kinds, Leaf, TypeId};
-use crate::{Build, Host, Severity, Shape, Symbol};
+use crate::{Attempt, Miss, Step};
 
 /// With more members or branches, a value is checked against its own alone. The way to that one
 /// would be most of the term, and says nothing.
 const WIDE: usize = 64;
+
+/// The members of enumerations that have been met.
+#[derive(Default)]
+pub(super) struct Members {
+    terms: FxHashMap<(TypeId, usize), Term>,
+    /// Those of wide ones that the kernel has accepted. A bit each keeps this in the processor's cache.
+    accepted: FxHashMap<(TypeId, usize), u64>,
+}
 
 impl<H: Host> Session<'_, H> {
     /// Tries each branch in full, so their order changes no verdict.
@@ -38,7 +48,7 @@ impl<H: Host> Session<'_, H> {
                 .walk(expected.part(branches[index]), value, mode)
                 .map(|term| inject(self, index, term));
         }
-        let (faults, memories) = (self.walk.faults.len(), self.walk.history.len());
+        let (faults, memories) = (self.walk.faults.count(), self.walk.memories.count());
         let (mut best, mut tried) = (None, 0);
         let kinds = match self.shape(value) {
             Ok(shape) if self.is_term(expected.type_, value, shape)? => {
@@ -60,14 +70,16 @@ impl<H: Host> Session<'_, H> {
             tried += 1;
             match self.walk(expected.part(branch), value, mode) {
                 Ok(term) => {
-                    if self.walk.history.len() == memories {
+                    if self.walk.memories.count() == memories {
                         self.forget_faults(faults);
                     }
                     return Ok(inject(self, index, term));
                 }
                 Err(miss) => {
                     let fault = self.fault_of(miss)?;
-                    best = Some(best.map_or(fault, |best: FaultId| self.furthest(best, fault)));
+                    best = Some(
+                        best.map_or(fault, |best: FaultId| self.walk.faults.furthest(best, fault)),
+                    );
                 }
             }
         }
@@ -75,11 +87,11 @@ impl<H: Host> Session<'_, H> {
         Err(match best {
             Some(fault)
                 if tried > 1
-                    && let Problem::Refused { value, .. } = *self.problem(fault) =>
+                    && let Problem::Refused { value, .. } = *self.walk.faults.problem(fault) =>
             {
                 self.fault(Problem::Refused { type_: expected.type_, value })
             }
-            Some(fault) => self.restate(fault, expected.type_),
+            Some(fault) => self.restated(Miss::Fault(fault), expected.type_),
             None => self.mismatch(expected.type_, value),
         })
     }
@@ -99,12 +111,12 @@ impl<H: Host> Session<'_, H> {
         if count > WIDE && mode != Mode::Exact {
             return self.member_of_many(type_, index, count, shape);
         }
-        if let Some(&term) = self.walk.members.get(&(type_, index)) {
+        if let Some(&term) = self.walk.members.terms.get(&(type_, index)) {
             return Ok(term);
         }
         let term = encode::member(&mut self.kernel.terms, shape);
         let term = encode::inject(&mut self.kernel.terms, Nesting::Balanced, index, count, term);
-        self.walk.members.insert((type_, index), term);
+        self.walk.members.terms.insert((type_, index), term);
         Ok(self.for_reuse(term))
     }
 
@@ -117,14 +129,14 @@ impl<H: Host> Session<'_, H> {
         shape: Shape<'_>,
     ) -> Attempt<Term> {
         let (key, bit) = ((type_, index / 64), 1 << (index % 64));
-        if self.walk.accepted_members.get(&key).is_none_or(|bits| bits & bit == 0) {
+        if self.walk.members.accepted.get(&key).is_none_or(|bits| bits & bit == 0) {
             let term = encode::member(&mut self.kernel.terms, shape);
             let singleton =
                 encode::branch(&self.kernel.terms, self.types.core(type_), index, count);
             self.ask(|kernel| {
                 kernel.check_type(singleton).and_then(|singleton| kernel.check(term, singleton))
             })?;
-            *self.walk.accepted_members.entry(key).or_default() |= bit;
+            *self.walk.members.accepted.entry(key).or_default() |= bit;
         }
         Ok(self.assume(type_))
     }

@@ -1,12 +1,13 @@
 //! Values whose parts are walked in turn, and the lists and sets whose parts are all alike.
 
+use host::{Error, Host, Kind, Shape, wording};
 use kernel::{Node, Term, Text, Value};
 
-use super::fault::{Faults, Problem};
-use super::{Holding, Mode, Step};
-use crate::session::{Attempt, Expected, Miss, Session};
+use super::Mode;
+use super::graph::{Faults, Problem};
+use crate::session::{Expected, Functions, Session};
 use crate::types::{Type, TypeId, encode};
-use crate::{Error, Host, Kind, Shape, wording};
+use crate::{Attempt, Metered, Miss, Step};
 
 /// How many terms of a long list are built before the kernel checks and frees them.
 const CHUNK: usize = 1024;
@@ -64,12 +65,12 @@ impl<H: Host> Session<'_, H> {
             (Type::Tagged { tag, branches }, Shape::Set(_)) => {
                 self.tagged(expected, tag.symbol, branches, value, mode)
             }
-            (Type::Function { .. }, _) if self.is_callable(value, shape) => {
-                let message = match self.walk.lazy_layers {
-                    0 => {
+            (Type::Function { .. }, _) if self.values().is_callable(value, shape) => {
+                let message = match self.functions {
+                    Functions::Proved | Functions::Extracted => {
                         "a plain Nix function cannot be checked as a value: check its file with `tc.source`, or each call with `tc.lazy`"
                     }
-                    _ => {
+                    Functions::Wrapped => {
                         "this function cannot be wrapped, as only the whole value would tell its type: tell a union's branches apart with `tagged`, and keep it out of a dependent pair"
                     }
                 };
@@ -93,11 +94,11 @@ impl<H: Host> Session<'_, H> {
             self.walk.postponed.push((step, expected.type_));
             return Ok(Some(self.assume(expected.type_)));
         }
-        let terms_met = self.walk.terms_met;
+        let terms_met = self.walk.holdings.terms_met();
         match self.deeper(|session| session.walk_apart(expected, part, mode)) {
             Ok(term) => {
-                if self.walk.terms_met > terms_met {
-                    self.walk.holdings.push(Holding::Part(step, expected));
+                if self.walk.holdings.terms_met() > terms_met {
+                    self.walk.holdings.add_part(step, expected);
                 }
                 Ok(Some(term))
             }
@@ -143,11 +144,11 @@ impl<H: Host> Session<'_, H> {
         mode: Mode,
     ) -> Attempt<Term> {
         // Walking a derivation's attributes would instantiate it.
-        if !self.types.is_any(element) && self.is_derivation(set)? {
+        if !self.types.is_any(element) && self.values().is_derivation(set)? {
             return Err(self.mismatch(expected.type_, set));
         }
         let attributes = if mode == Mode::Exact {
-            self.sorted_attributes(set)
+            self.values().sorted_attributes(set)
         } else {
             self.host.attributes(set)
         };

@@ -1,140 +1,23 @@
-//! Faults as a graph that mirrors the data, without paths or messages. A branch of a union can so
-//! fail cheaply, and the faults of a shared value serve for every path to it.
+//! How the walk makes faults, and passes them outwards.
 
-use std::cmp::Reverse;
+use host::{Error, Host, HostError, Kind};
 
-use crate::session::{Attempt, Expected, Miss, Session};
+use super::graph::{FaultId, Faults, Problem};
+use super::message::Writer;
+use crate::session::{Expected, Session};
 use crate::types::TypeId;
-use crate::{Error, Host, Kind, Segment, Symbol};
+use crate::{Attempt, Metered, Miss, Step};
 
 const BYTES_PER_FAULT: usize = 128;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct FaultId(usize);
-
-/// The way from a value to a part of it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
-    Index(usize),
-    Name(Symbol),
-}
-
-/// The faulty parts of one value.
-pub(super) type Faults = Vec<(Step, FaultId)>;
-
-#[derive(Clone)]
-pub(super) enum Problem<V> {
-    /// The value is of another kind than `type_`. The check that noticed was of `inner`.
-    Mismatch {
-        type_: TypeId,
-        inner: TypeId,
-        value: V,
-    },
-    /// The same, where no type says what was wanted.
-    Other {
-        wanted: String,
-        value: V,
-    },
-    UnknownTag {
-        of: TypeId,
-        value: V,
-    },
-    /// A guard said no.
-    Refused {
-        type_: TypeId,
-        value: V,
-    },
-    /// The step that leads here is absent from `set`.
-    Missing {
-        of: TypeId,
-        set: V,
-    },
-    /// The step that leads here is none that the type declares.
-    Unexpected {
-        of: TypeId,
-        set: V,
-    },
-    /// An error with its message, and its path from here.
-    Written(Box<Error>),
-    /// `attributes` is how many of the declared ones a record has.
-    Parts {
-        whole: V,
-        parts: Faults,
-        attributes: usize,
-    },
-    /// The fault of `original` without its tag.
-    Branch {
-        original: V,
-        fault: FaultId,
-    },
-    All(Vec<FaultId>),
-}
-
-pub(super) struct Fault<V> {
-    problem: Problem<V>,
-    measure: Measure,
-}
-
-/// How near a value came to having a type. Of a union's branches, the greatest is reported.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Measure {
-    /// A mistake in the type must not hide behind a mistake in the value.
-    bad_type: bool,
-    /// How deep the type got: 0 if the value is of the wrong kind.
-    progress: u64,
-    /// How many of a record's attributes the value has.
-    attributes: usize,
-    errors: Reverse<u64>,
-}
-
-impl Measure {
-    fn and(self, other: Measure) -> Measure {
-        Measure {
-            bad_type: self.bad_type || other.bad_type,
-            progress: self.progress.max(other.progress),
-            attributes: self.attributes.max(other.attributes),
-            errors: Reverse(self.errors.0.saturating_add(other.errors.0)),
-        }
-    }
-
-    fn deeper(self) -> Measure {
-        Measure { progress: self.progress + 2, ..self }
-    }
-}
 
 impl<H: Host> Session<'_, H> {
     #[inline(never)]
     pub(super) fn fault(&mut self, problem: Problem<H::Value>) -> Miss {
-        let of = |fault: &FaultId| self.walk.faults[fault.0].measure;
-        let one = Measure { errors: Reverse(1), ..Measure::default() };
-        let measure = match &problem {
-            Problem::Mismatch { .. }
-            | Problem::Missing { .. }
-            | Problem::Unexpected { .. }
-            | Problem::UnknownTag { .. } => one,
-            Problem::Other { .. } | Problem::Refused { .. } => Measure { progress: 1, ..one },
-            Problem::Written(error) => {
-                Measure { bad_type: error.kind == Kind::BadType, progress: 1, ..one }
-            }
-            Problem::Parts { parts, attributes, .. } => {
-                let inner =
-                    parts.iter().map(|(_, fault)| of(fault)).fold(Measure::default(), Measure::and);
-                Measure { attributes: *attributes, ..inner.deeper() }
-            }
-            // A tag that matches is the surest sign of the branch that was meant.
-            Problem::Branch { fault, .. } => of(fault).deeper(),
-            Problem::All(faults) => faults.iter().map(of).fold(Measure::default(), Measure::and),
-        };
         self.hold(
             BYTES_PER_FAULT
                 + if let Problem::Written(error) = &problem { 2 * error.message.len() } else { 0 },
         );
-        self.walk.faults.push(Fault { problem, measure });
-        Miss::Fault(FaultId(self.walk.faults.len() - 1))
-    }
-
-    pub(super) fn problem(&self, fault: FaultId) -> &Problem<H::Value> {
-        &self.walk.faults[fault.0].problem
+        Miss::Fault(self.walk.faults.add(problem))
     }
 
     pub(crate) fn mismatch(&mut self, type_: TypeId, value: H::Value) -> Miss {
@@ -163,17 +46,10 @@ impl<H: Host> Session<'_, H> {
                 Ok(())
             }
             Err(Miss::Error(mut limit)) => {
-                limit.path.push(self.segment(step));
+                limit.path.push(self.values().segment(step));
                 Err(Miss::Error(limit))
             }
             Err(miss) => Err(miss),
-        }
-    }
-
-    pub(crate) fn segment(&self, step: Step) -> Segment {
-        match step {
-            Step::Index(index) => Segment::Index(index),
-            Step::Name(name) => Segment::Name(self.host.name(name).into()),
         }
     }
 
@@ -192,53 +68,62 @@ impl<H: Host> Session<'_, H> {
     }
 
     pub(super) fn forget_faults(&mut self, kept: usize) {
-        self.kernel.budget.held -= (self.walk.faults.len() - kept) * BYTES_PER_FAULT;
+        self.kernel.budget.held -= (self.walk.faults.count() - kept) * BYTES_PER_FAULT;
         self.walk.faults.truncate(kept);
     }
 
-    pub(super) fn is_at_surface(&self, fault: FaultId) -> bool {
-        match self.problem(fault) {
-            Problem::Written(error) => error.kind == Kind::Evaluation && error.path.is_empty(),
-            problem => matches!(problem, Problem::Mismatch { .. }),
-        }
-    }
-
-    pub(super) fn furthest(&self, first: FaultId, second: FaultId) -> FaultId {
-        if self.walk.faults[second.0].measure > self.walk.faults[first.0].measure {
-            second
-        } else {
-            first
-        }
-    }
-
     /// Whether a miss shows that the value lacks the type, rather than leaving that open.
-    pub(crate) fn is_refusal(&self, miss: &Miss) -> bool {
+    pub fn is_refusal(&self, miss: &Miss) -> bool {
         match miss {
-            Miss::Fault(fault) => !self.walk.faults[fault.0].measure.bad_type,
+            Miss::Fault(fault) => !self.walk.faults.has_bad_type(*fault),
             Miss::Error(error) => !matches!(error.kind, Kind::Limit | Kind::BadType),
             Miss::Host(_) => false,
         }
     }
 
     /// Makes a mismatch with a part of a type speak of the whole type.
-    pub(super) fn restate(&mut self, fault: FaultId, type_: TypeId) -> Miss {
-        match *self.problem(fault) {
-            Problem::Mismatch { inner, value, .. } => {
+    pub(crate) fn restated(&mut self, miss: Miss, type_: TypeId) -> Miss {
+        match miss {
+            Miss::Fault(fault)
+                if let Problem::Mismatch { inner, value, .. } =
+                    *self.walk.faults.problem(fault) =>
+            {
                 self.fault(Problem::Mismatch { type_, inner, value })
             }
-            _ => Miss::Fault(fault),
+            miss => miss,
         }
     }
 
+    /// A miss as its first error, for where there is room for one only.
+    pub(crate) fn first_error(&mut self, miss: Miss) -> Miss {
+        let Miss::Fault(_) = miss else { return miss };
+        match self.first_errors(miss, 1) {
+            Ok(mut errors) => {
+                let first = errors.iter().position(|error| error.kind != Kind::Limit).unwrap_or(0);
+                errors[first].path.reverse();
+                errors.swap_remove(first).into()
+            }
+            Err(failure) => Miss::Host(failure),
+        }
+    }
+
+    /// At most `room` errors of a miss in path order, unless it is the host's.
+    pub(crate) fn first_errors(
+        &mut self,
+        miss: Miss,
+        room: u64,
+    ) -> Result<Vec<Error>, Box<HostError>> {
+        let Miss::Fault(fault) = miss else { return miss.into_error().map(|error| vec![error]) };
+        let (values, gauges) = (self.values(), (&mut self.meter, &mut self.kernel));
+        Ok(Writer::new(values, &self.types, &self.walk.faults, gauges, room).errors(fault))
+    }
+
     #[inline]
-    pub(crate) fn restating<T>(
+    pub(super) fn restating<T>(
         &mut self,
         expected: Expected,
         work: impl FnOnce(&mut Self) -> Attempt<T>,
     ) -> Attempt<T> {
-        work(self).map_err(|miss| match miss {
-            Miss::Fault(fault) => self.restate(fault, expected.type_),
-            miss => miss,
-        })
+        work(self).map_err(|miss| self.restated(miss, expected.type_))
     }
 }

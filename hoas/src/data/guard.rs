@@ -1,13 +1,14 @@
 //! What a type says beyond its core term: guards that the host decides, types computed from the
 //! value, and intersections.
 
+use host::{Build, Error, Host, Kind, Shape, wording};
 use kernel::Term;
 
-use super::fault::Problem;
+use super::graph::Problem;
 use super::{Mode, WORTH_REMEMBERING};
-use crate::session::{Attempt, Expected, Miss, Session};
+use crate::session::{Expected, Session};
 use crate::types::{Guard, Held, Leaf, Type, TypeId};
-use crate::{Build, Error, Host, Kind, Shape, wording};
+use crate::{Attempt, Miss};
 
 impl<H: Host> Session<'_, H> {
     /// A refined or dependent type. Its function sees only a value that has the base type.
@@ -19,9 +20,9 @@ impl<H: Host> Session<'_, H> {
         value: H::Value,
         mode: Mode,
     ) -> Attempt<Term> {
-        let (base, terms_met) = (expected.part(base), self.walk.terms_met);
+        let (base, terms_met) = (expected.part(base), self.walk.holdings.terms_met());
         let term = self.restating(expected, |session| session.walk(base, value, mode))?;
-        if self.walk.terms_met == terms_met {
+        if self.walk.holdings.terms_met() == terms_met {
             return self.guard(expected, value, value).map(|()| term);
         }
         let plain = self.without_terms(base, value)?;
@@ -79,15 +80,15 @@ impl<H: Host> Session<'_, H> {
                 formats::is_store_path(self.host.store_directory(), text)
             }
             (Guard::Hash, Shape::String { text, .. }) => formats::is_hash(text),
-            (Guard::Derivation, Shape::Set(_)) => self.is_derivation(value)?,
-            (Guard::NotDerivation, Shape::Set(_)) => !self.says_derivation(value)?,
+            (Guard::Derivation, Shape::Set(_)) => self.values().is_derivation(value)?,
+            (Guard::NotDerivation, Shape::Set(_)) => !self.values().says_derivation(value)?,
             _ => false,
         })
     }
 
     fn call(&mut self, function: Held, argument: H::Value) -> H::Value {
         self.walk.effort += WORTH_REMEMBERING;
-        self.host.build(Build::Application(self.reader.value(function), argument))
+        self.host.build(Build::Application(self.reader.origins().value(function), argument))
     }
 
     /// The type that `dependent` computes from a value.
@@ -98,24 +99,6 @@ impl<H: Host> Session<'_, H> {
         // The reader knows the nodes by their addresses, which nothing else may then take.
         self.reader.keep(node);
         self.read_type(node)
-    }
-
-    /// Whether a set has the attributes of a derivation, none of which is evaluated.
-    pub(crate) fn looks_like_derivation(&self, set: H::Value) -> bool {
-        let names = self.names;
-        [names.drv_path, names.out_path, names.type_]
-            .iter()
-            .all(|&name| self.host.attribute(set, name).is_some())
-    }
-
-    pub(crate) fn is_derivation(&self, set: H::Value) -> Attempt<bool> {
-        Ok(self.looks_like_derivation(set) && self.says_derivation(set)?)
-    }
-
-    /// nixpkgs' `isDerivation`.
-    fn says_derivation(&self, set: H::Value) -> Attempt<bool> {
-        let Some(type_) = self.host.attribute(set, self.names.type_) else { return Ok(false) };
-        Ok(matches!(self.inspect(type_)?, Shape::String { text: b"derivation", .. }))
     }
 
     /// The first type gives the term, and the kernel checks each of the others apart.
@@ -146,7 +129,7 @@ impl<H: Host> Session<'_, H> {
     ) -> Attempt<()> {
         for &type_ in types {
             // Once the value is of the wrong kind altogether, nothing more is worth saying.
-            if faults.last().is_some_and(|&fault| self.is_at_surface(fault)) {
+            if faults.last().is_some_and(|&fault| self.walk.faults.is_at_surface(fault)) {
                 break;
             }
             if let Err(miss) = self.check_value(scope.part(type_), value) {

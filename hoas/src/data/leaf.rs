@@ -1,11 +1,12 @@
 //! Values of the types without parts.
 
+use host::{Host, Shape};
 use kernel::{Node, Primitive, Term, Text};
 
 use super::Mode;
-use crate::session::{Attempt, Expected, Session};
+use crate::Attempt;
+use crate::session::{Expected, Session};
 use crate::types::{Leaf, TypeId};
-use crate::{Host, Shape};
 
 /// A longer string is not copied unless the kernel may compute with it.
 const SHORT_STRING: usize = 256;
@@ -36,7 +37,7 @@ impl<H: Host> Session<'_, H> {
             (Leaf::Attrs, shape @ Shape::Set(_)) => {
                 return Ok(self.opaque(leaf, Primitive::Attrs, value, Some(shape), mode));
             }
-            (Leaf::Function, shape) if self.is_callable(value, shape) => {
+            (Leaf::Function, shape) if self.values().is_callable(value, shape) => {
                 return Ok(self.opaque(leaf, Primitive::Function, value, None, mode));
             }
             (_, shape) if self.is_term(leaf.id(), value, shape)? => {
@@ -47,13 +48,6 @@ impl<H: Host> Session<'_, H> {
         Ok(self.kernel.terms.add(node))
     }
 
-    pub(crate) fn is_callable(&self, value: H::Value, shape: Shape<'_>) -> bool {
-        match shape {
-            Shape::Set(_) => self.host.attribute(value, self.names.functor).is_some(),
-            _ => shape == Shape::Function,
-        }
-    }
-
     /// The text of a string, noting the string itself if it has a context to give back.
     pub(crate) fn exact_text(&mut self, value: H::Value, shape: Shape<'_>) -> Text {
         let Shape::String { text, has_context } = shape else {
@@ -62,7 +56,7 @@ impl<H: Host> Session<'_, H> {
         let text = self.kernel.terms.add_text(text);
         if has_context {
             self.kernel.terms.pin();
-            self.walk.originals.with_context.push((text, value));
+            self.originals.add_with_context(text, value);
         }
         text
     }
@@ -82,22 +76,14 @@ impl<H: Host> Session<'_, H> {
             return self.kernel.terms.add(Node::OpaqueLit(primitive));
         }
         let fresh = self.stand_in(leaf.id(), value);
-        let originals = &mut self.walk.originals;
-        match shape {
-            Some(Shape::Set(set)) => *originals
-                .sets
-                .entry(if set.length == 0 { 0 } else { set.identity })
-                .or_insert(fresh),
-            Some(Shape::Path(path)) => *originals.paths.entry(path.into()).or_insert(fresh),
-            _ => fresh,
-        }
+        self.originals.first_for(shape, fresh)
     }
 
     /// A new variable of a closed type, which reads back as `value`.
     pub(super) fn stand_in(&mut self, type_: TypeId, value: H::Value) -> Term {
         let term = self.assume(type_);
         self.kernel.terms.pin();
-        self.walk.originals.opaque.push((term, value));
+        self.originals.add_opaque(term, value);
         term
     }
 }

@@ -7,23 +7,34 @@
 mod choice;
 mod container;
 mod fault;
+mod graph;
 mod guard;
+mod holdings;
 mod leaf;
+mod memories;
 mod message;
+mod originals;
 mod plain;
 mod record;
 mod recursion;
+mod visits;
 
+use choice::Members;
 pub(crate) use container::stuck;
-use fault::{Fault, Problem};
-pub(crate) use fault::{FaultId, Step};
-use kernel::{Mark, Node, Term, Text};
-use plain::Holding;
-use rustc_hash::{FxHashMap, FxHashSet};
+pub use graph::FaultId;
+use graph::{FaultGraph, Problem};
+use holdings::Holdings;
+use host::{Host, HostError, Shape};
+use kernel::{Mark, Node, Term};
+use memories::{Key, Memories, Memory};
+pub(crate) use originals::Originals;
+use rustc_hash::FxHashMap;
+use visits::Visits;
 
-use crate::session::{Attempt, Expected, Miss, Session};
+use crate::proof::Printer;
+use crate::session::{Expected, Session};
 use crate::types::{Kinds, Leaf, Type, TypeId};
-use crate::{Host, HostError, Shape, Symbol};
+use crate::{Attempt, Metered, Miss, Step};
 
 /// A walk that takes fewer steps is repeated rather than remembered.
 const WORTH_REMEMBERING: u64 = 64;
@@ -40,105 +51,72 @@ pub(crate) enum Mode {
     Shallow,
 }
 
-/// Which value is being walked.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Identity {
-    Address(usize),
-    /// A value without an address is known only while we stay on it.
-    Visit(u64),
-}
-
-/// Without a mode, it is about what a recursive or dependent type stands for.
-type Key = (Identity, Expected, Option<Mode>);
-
-#[derive(Clone, Copy)]
-struct Memory {
-    /// The term, unless the kernel has accepted it and an assumption will do.
-    outcome: Result<Option<Term>, FaultId>,
-    holds_terms: bool,
-}
-
+/// The state of the walk, which only this module sees.
 pub(crate) struct Walk<V> {
-    faults: Vec<Fault<V>>,
-    memories: FxHashMap<Key, Memory>,
-    /// Their keys, oldest first.
-    history: Vec<Key>,
-    /// The types that have memories, so that others need no lookup.
-    remembered: FxHashSet<TypeId>,
-    /// The recursive types being unrolled: at which visit, and whether a cycle has relied on it.
-    unrolling: FxHashMap<Key, (u64, bool)>,
-    /// The term of each enum member that has been met.
-    members: FxHashMap<(TypeId, usize), Term>,
-    /// The members of wide enums that the kernel has accepted, as a bit each.
-    accepted_members: FxHashMap<(TypeId, usize), u64>,
+    faults: FaultGraph<V>,
+    memories: Memories,
+    members: Members,
+    visits: Visits,
+    holdings: Holdings,
     /// Terms whose container is still being walked.
     parts: Vec<Term>,
-    visit: u64,
-    visits: u64,
-    /// How the value of a visit failed to evaluate, so that it is not evaluated again.
-    failure: Option<(u64, Box<HostError>)>,
     /// Steps taken, with calls of Nix functions counting for many.
     effort: u64,
-    pub(crate) terms_met: u64,
-    /// The parts with terms in them, of each container at each type and of those being walked.
-    holders: FxHashMap<(usize, Expected), Vec<Holding>>,
-    holdings: Vec<Holding>,
-    /// How many layers of type `tc.lazy` has gone through.
-    pub(crate) lazy_layers: u32,
-    pub(crate) postponed: Vec<(Step, TypeId)>,
-    pub(crate) originals: Originals<V>,
-}
-
-/// The Nix values that terms cannot spell out, in the order of the terms.
-#[derive(Clone)]
-pub(crate) struct Originals<V> {
-    pub(crate) opaque: Vec<(Term, V)>,
-    pub(crate) with_context: Vec<(Text, V)>,
-    /// The assumption for each set and path, so that each is equal to itself.
-    sets: FxHashMap<usize, Term>,
-    paths: FxHashMap<Box<[u8]>, Term>,
-}
-
-impl<V: Copy> Originals<V> {
-    pub(crate) fn values(&self) -> impl Iterator<Item = V> {
-        self.opaque
-            .iter()
-            .map(|&(_, value)| value)
-            .chain(self.with_context.iter().map(|&(_, value)| value))
-    }
+    /// The parts that [`Mode::Shallow`] has left out.
+    postponed: Vec<(Step, TypeId)>,
 }
 
 impl<V> Default for Walk<V> {
     fn default() -> Self {
         Walk {
-            faults: Vec::new(),
-            memories: FxHashMap::default(),
-            history: Vec::new(),
-            remembered: FxHashSet::default(),
-            unrolling: FxHashMap::default(),
-            members: FxHashMap::default(),
-            accepted_members: FxHashMap::default(),
+            faults: FaultGraph::default(),
+            memories: Memories::default(),
+            members: Members::default(),
+            visits: Visits::default(),
+            holdings: Holdings::default(),
             parts: Vec::new(),
-            visit: 0,
-            visits: 0,
-            failure: None,
             effort: 0,
-            terms_met: 0,
-            holders: FxHashMap::default(),
-            holdings: Vec::new(),
-            lazy_layers: 0,
             postponed: Vec::new(),
-            originals: Originals {
-                opaque: Vec::new(),
-                with_context: Vec::new(),
-                sets: FxHashMap::default(),
-                paths: FxHashMap::default(),
-            },
         }
     }
 }
 
 impl<'h, H: Host> Session<'h, H> {
+    /// Checks a value against a type that has been read.
+    pub fn check(&mut self, type_: TypeId, value: H::Value) -> Attempt<()> {
+        self.check_value(Expected::closed(type_), value)
+    }
+
+    /// Checks the outermost layer of a container, and gives the types that its parts must have.
+    pub(crate) fn check_surface(
+        &mut self,
+        expected: Expected,
+        value: H::Value,
+    ) -> Attempt<FxHashMap<Step, TypeId>> {
+        self.walk.postponed.clear();
+        let term = self.walk_apart(expected, value, Mode::Shallow)?;
+        self.certify(term, expected)?;
+        Ok(self.walk.postponed.drain(..).collect())
+    }
+
+    /// The term to compute with. A node is a term here even at `any` and `attrs`.
+    pub(crate) fn exact_term(&mut self, expected: Expected, value: H::Value) -> Attempt<Term> {
+        let opaque = [Leaf::Any.id(), Leaf::Attrs.id()].contains(&expected.type_);
+        if opaque
+            && matches!(self.shape(value)?, Shape::Set(_))
+            && self.values().tag_of(value)?.is_some()
+        {
+            self.walk.holdings.meet_term();
+            return self.read_term(value);
+        }
+        self.walk(expected, value, Mode::Exact)
+    }
+
+    /// Whether any of the values walked so far is more than plain data.
+    pub(crate) fn has_met_terms(&self) -> bool {
+        self.walk.holdings.terms_met() > 0
+    }
+
     /// Checks the value of the present visit.
     pub(crate) fn check_value(&mut self, expected: Expected, value: H::Value) -> Attempt<()> {
         let mark = self.kernel.terms.mark();
@@ -156,33 +134,25 @@ impl<'h, H: Host> Session<'h, H> {
         value: H::Value,
         mode: Mode,
     ) -> Attempt<Term> {
-        let holdings = self.walk.holdings.len();
+        let holdings = self.walk.holdings.mark();
         let term = self.apart(|session| session.walk(expected, value, mode));
-        self.walk.holdings.truncate(holdings);
+        self.walk.holdings.discard(holdings);
         term
     }
 
     /// Does `work` as a visit to another value.
     #[inline(always)]
     pub(crate) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.walk.visits += 1;
-        let outer = std::mem::replace(&mut self.walk.visit, self.walk.visits);
+        let outer = self.walk.visits.enter();
         let result = work(self);
-        self.walk.visit = outer;
+        self.walk.visits.return_to(outer);
         result
     }
 
     /// Inspects the value of the present visit.
     #[inline(always)]
-    pub(crate) fn shape(&mut self, value: H::Value) -> Result<Shape<'h>, Box<HostError>> {
-        if let Some((visit, failure)) = &self.walk.failure
-            && *visit == self.walk.visit
-        {
-            return Err(failure.clone());
-        }
-        self.host
-            .inspect(value)
-            .inspect_err(|failure| self.walk.failure = Some((self.walk.visit, failure.clone())))
+    pub fn shape(&mut self, value: H::Value) -> Result<Shape<'h>, Box<HostError>> {
+        self.walk.visits.shape(|| self.host.inspect(value))
     }
 
     /// The term of the value of the present visit, which the kernel has yet to accept.
@@ -205,11 +175,8 @@ impl<'h, H: Host> Session<'h, H> {
     fn walk_once(&mut self, expected: Expected, value: H::Value, mode: Mode) -> Attempt<Term> {
         let forces = self.types.kinds(expected.type_) != Kinds::ALL;
         let shape = if forces { Some(self.shape(value)?) } else { None };
-        let key = (self.identity(shape), expected, Some(mode));
-        if !self.walk.remembered.is_empty()
-            && self.walk.remembered.contains(&expected.type_)
-            && let Some(&Memory { outcome, holds_terms }) = self.walk.memories.get(&key)
-        {
+        let key = (self.walk.visits.identity(shape), expected, Some(mode));
+        if let Some(Memory { outcome, holds_terms }) = self.walk.memories.recall(&key) {
             if holds_terms {
                 self.meet_terms_again(expected, value);
             }
@@ -218,16 +185,16 @@ impl<'h, H: Host> Session<'h, H> {
                 .unwrap_or_else(|| self.assume(expected.type_)));
         }
         let (mark, effort, terms_met) =
-            (self.kernel.terms.mark(), self.walk.effort, self.walk.terms_met);
-        let holdings = self.walk.holdings.len();
+            (self.kernel.terms.mark(), self.walk.effort, self.walk.holdings.terms_met());
+        let holdings = self.walk.holdings.mark();
         let result = self.layer(expected, value, shape, mode);
-        if self.walk.holdings.len() > holdings {
+        if self.walk.holdings.mark() > holdings {
             self.note_holder(expected, value, holdings, result.is_ok());
         }
         if self.walk.effort - effort < WORTH_REMEMBERING || mode == Mode::Shallow {
             return result;
         }
-        self.remember(key, mode, result, mark, self.walk.terms_met > terms_met)
+        self.remember(key, mode, result, mark, self.walk.holdings.terms_met() > terms_met)
     }
 
     #[inline(never)]
@@ -250,24 +217,12 @@ impl<'h, H: Host> Session<'h, H> {
             Err(miss) => Err(self.fault_of(miss)?),
         };
         self.memorise(key, Memory { outcome, holds_terms });
-        self.walk.remembered.insert(expected.type_);
         Ok(outcome.map_err(Miss::Fault)?.unwrap_or_else(|| self.assume(expected.type_)))
     }
 
     fn memorise(&mut self, key: Key, memory: Memory) {
         self.hold(BYTES_PER_MEMORY);
-        self.walk.memories.insert(key, memory);
-        self.walk.history.push(key);
-    }
-
-    #[inline]
-    fn identity(&self, shape: Option<Shape<'_>>) -> Identity {
-        match shape {
-            Some(Shape::List(whole) | Shape::Set(whole)) if whole.length > 0 => {
-                Identity::Address(whole.identity)
-            }
-            _ => Identity::Visit(self.walk.visit),
-        }
+        self.walk.memories.add(key, memory);
     }
 
     /// The rule of one type former. `shape` is known if the type always forces its value.
@@ -320,7 +275,7 @@ impl<'h, H: Host> Session<'h, H> {
         Ok(match self.types.get(type_) {
             Type::Record(record) if record.declares(self.names.htag) => false,
             Type::Record(_) | Type::AttrsOf(_) | Type::Tagged { .. } => {
-                self.tag_of(value)?.is_some()
+                self.values().tag_of(value)?.is_some()
             }
             _ => true,
         })
@@ -328,7 +283,7 @@ impl<'h, H: Host> Session<'h, H> {
 
     #[inline(never)]
     fn term_as_value(&mut self, expected: Expected, value: H::Value, mode: Mode) -> Attempt<Term> {
-        self.walk.terms_met += 1;
+        self.walk.holdings.meet_term();
         self.walk.effort += WORTH_REMEMBERING;
         let term = self.read_term(value)?;
         let proved = self.prove(term, expected);
@@ -371,14 +326,11 @@ impl<'h, H: Host> Session<'h, H> {
         }
         let wanted = match self.type_value(expected)? {
             kernel::Value::Universe(_) => "a type".into(),
-            type_ => format!("a term of type `{}`", self.print(type_)),
+            type_ => format!(
+                "a term of type `{}`",
+                Printer::new(&mut self.kernel, &self.types).print(type_)
+            ),
         };
         Err(self.fault(Problem::Other { wanted, value }))
-    }
-
-    pub(crate) fn sorted_attributes(&self, set: H::Value) -> Vec<(Symbol, H::Value)> {
-        let mut attributes = self.host.attributes(set);
-        attributes.sort_unstable_by_key(|&(symbol, _)| self.host.name(symbol));
-        attributes
     }
 }

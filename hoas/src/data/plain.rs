@@ -1,67 +1,35 @@
 //! Data with the terms in it replaced by their values, which is what a guard must see. All else
 //! stays as written, so an open record keeps its other attributes and nothing more is evaluated.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use host::{Build, Host, Shape};
+use rustc_hash::FxHashMap;
 
-use super::{Mode, Step};
-use crate::session::{Attempt, Expected, Session};
-use crate::{Build, Host, Shape};
-
-/// Where a container that was walked at some type has terms.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Holding {
-    /// In this part, at this type.
-    Part(Step, Expected),
-    /// Wherever the container with this identity has them at this type.
-    Like(usize, Expected),
-}
-
-/// The types that describe each part with terms. There are several under `allOf` or `dependent`.
-type Parts = FxHashMap<Step, Vec<Expected>>;
+use super::Mode;
+use crate::session::{Expected, Session};
+use crate::{Attempt, Metered};
 
 impl<H: Host> Session<'_, H> {
-    /// Records what was noted since `start` as the holdings of this container at this type, and
-    /// notes that in turn for the types around this one that describe the same value.
+    /// Ends the walk of a container in which terms were met since `mark`.
     #[cold]
     pub(super) fn note_holder(
         &mut self,
         expected: Expected,
         value: H::Value,
-        start: usize,
+        mark: usize,
         is_valid: bool,
     ) {
-        let holdings = self.walk.holdings.split_off(start);
-        if let Some(identity) = self.address(value).filter(|_| is_valid) {
-            self.hold(128 + size_of_val(&holdings[..]));
-            self.walk.holders.entry((identity, expected)).or_insert(holdings);
-            self.walk.holdings.push(Holding::Like(identity, expected));
+        match self.address(value).filter(|_| is_valid) {
+            Some(identity) => {
+                let bytes = self.walk.holdings.close(mark, identity, expected);
+                self.hold(bytes);
+            }
+            None => self.walk.holdings.discard(mark),
         }
     }
 
-    /// Notes what walking a value noted before, in place of walking it again.
     #[cold]
     pub(super) fn meet_terms_again(&mut self, expected: Expected, value: H::Value) {
-        self.walk.terms_met += 1;
-        let known =
-            self.address(value).filter(|&it| self.walk.holders.contains_key(&(it, expected)));
-        self.walk.holdings.extend(known.map(|identity| Holding::Like(identity, expected)));
-    }
-
-    fn parts_with_terms(&self, identity: usize, types: &[Expected]) -> Parts {
-        let mut pending: Vec<Holding> =
-            types.iter().map(|&it| Holding::Like(identity, it)).collect();
-        let (mut parts, mut followed) = (Parts::default(), FxHashSet::default());
-        while let Some(holding) = pending.pop() {
-            match holding {
-                _ if !followed.insert(holding) => {}
-                Holding::Part(step, expected) => parts.entry(step).or_default().push(expected),
-                Holding::Like(identity, expected) => {
-                    pending
-                        .extend(self.walk.holders.get(&(identity, expected)).into_iter().flatten());
-                }
-            }
-        }
-        parts
+        self.walk.holdings.meet_again(self.address(value), expected);
     }
 
     /// The identity of a value in which a term was met, and which has so been evaluated.
@@ -94,7 +62,7 @@ impl<H: Host> Session<'_, H> {
         if let Some(&known) = done.get(&key) {
             return Ok(known);
         }
-        let parts = self.parts_with_terms(whole.identity, types);
+        let parts = self.walk.holdings.parts_with_terms(whole.identity, types);
         if parts.is_empty() {
             // The terms may have been met only by a branch of a union that then failed.
             if !self.is_term(types[0].type_, value, shape)? {
@@ -109,7 +77,7 @@ impl<H: Host> Session<'_, H> {
         // A value that is met inside itself stays as it is.
         done.insert(key.clone(), value);
         let mut replaced = Vec::new();
-        for (step, part) in self.parts_of(value, shape) {
+        for (step, part) in self.values().parts_of(value, shape) {
             replaced.push(match parts.get(&step) {
                 Some(types) => self.nest(|session| session.replace_terms(done, types, part))?,
                 None => part,
@@ -123,21 +91,5 @@ impl<H: Host> Session<'_, H> {
         });
         done.insert(key, plain);
         Ok(plain)
-    }
-
-    /// The elements or attributes of an inspected value, in the host's order.
-    pub(crate) fn parts_of(&self, value: H::Value, shape: Shape<'_>) -> Vec<(Step, H::Value)> {
-        match shape {
-            Shape::List(list) => (0..list.length)
-                .map(|index| (Step::Index(index), self.host.element(value, index)))
-                .collect(),
-            Shape::Set(_) => self
-                .host
-                .attributes(value)
-                .into_iter()
-                .map(|(name, part)| (Step::Name(name), part))
-                .collect(),
-            _ => Vec::new(),
-        }
     }
 }

@@ -1,12 +1,13 @@
 //! Sets with known attributes: records and dependent pairs.
 
+use host::{Host, Symbol};
 use kernel::Term;
 
-use super::fault::{Faults, Problem};
-use super::{Mode, Step};
-use crate::session::{Attempt, Expected, Session};
+use super::Mode;
+use super::graph::{Faults, Problem};
+use crate::session::{Expected, Session};
 use crate::types::{Record, TypeId, encode};
-use crate::{Host, Symbol};
+use crate::{Attempt, Metered, Step};
 
 impl<H: Host> Session<'_, H> {
     pub(super) fn record(
@@ -24,7 +25,7 @@ impl<H: Host> Session<'_, H> {
             false => self.every_field(expected, record, set, mode, &mut faults)?,
         };
         if !record.open && found < length {
-            if !record.declares(self.names.drv_path) && self.is_derivation(set)? {
+            if !record.declares(self.names.drv_path) && self.values().is_derivation(set)? {
                 return Err(self.mismatch(expected.type_, set));
             }
             self.refuse_others(expected.type_, set, |name| record.declares(name), &mut faults)?;

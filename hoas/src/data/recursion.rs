@@ -4,12 +4,13 @@
 //! the type itself is an assumed one. A value that is met again inside itself is taken to have the
 //! type, so a cyclic value has a type just when every part of it fits.
 
+use host::{Error, Host, Kind, Severity};
 use kernel::Term;
 
 use super::{Memory, Mode, WORTH_REMEMBERING};
-use crate::session::{Attempt, Expected, Miss, Session};
+use crate::session::{Expected, Session};
 use crate::types::{Type, TypeId};
-use crate::{Error, Host, Kind, Severity};
+use crate::{Attempt, Miss};
 
 impl<H: Host> Session<'_, H> {
     /// What a [`Type::Recursive`] stands for. Any other type stands for itself.
@@ -18,7 +19,7 @@ impl<H: Host> Session<'_, H> {
             // It may have been read as part of something that the kernel never checked.
             Type::Recursive { target: Some(target), .. } => self.well_formed(Ok(target)),
             Type::Recursive { node, .. } => {
-                let target = self.read_type(self.reader.value(node))?;
+                let target = self.read_type(self.reader.origins().value(node))?;
                 self.types.tie(knot, target);
                 Ok(target)
             }
@@ -53,30 +54,26 @@ impl<H: Host> Session<'_, H> {
             Some(Err(failure)) if failure.severity == Severity::Fatal => return Err(failure.into()),
             shape => shape.and_then(Result::ok),
         };
-        let key = (self.identity(shape), owner, None);
-        if let Some(&memory) = self.walk.memories.get(&key) {
+        let key = (self.walk.visits.identity(shape), owner, None);
+        if let Some(memory) = self.walk.memories.recall(&key) {
             if memory.holds_terms {
                 self.meet_terms_again(owner, value);
             }
             return memory.outcome.map(drop).map_err(Miss::Fault);
         }
-        if let Some((visit, relied_on)) = self.walk.unrolling.get_mut(&key) {
-            *relied_on = true;
+        if let Some(visit) = self.walk.memories.rely_on(&key) {
             let message = "the type is defined as itself, with no list, set or function in between";
-            return if *visit == self.walk.visit {
+            return if visit == self.walk.visits.present() {
                 Err(Error::new(Kind::BadType, message).into())
             } else {
                 Ok(())
             };
         }
         let (memories, effort, terms_met) =
-            (self.walk.history.len(), self.walk.effort, self.walk.terms_met);
-        self.walk.unrolling.insert(key, (self.walk.visit, false));
+            (self.walk.memories.count(), self.walk.effort, self.walk.holdings.terms_met());
+        self.walk.memories.begin_unrolling(key, self.walk.visits.present());
         let checked = self.check_value(Expected::closed(target), value);
-        let relied_on = self.walk.unrolling.remove(&key).is_some_and(|(_, relied_on)| relied_on);
-        if relied_on && checked.is_err() {
-            self.forget_successes(memories);
-        }
+        self.walk.memories.end_unrolling(&key, memories, checked.is_err());
         // A target that is the owner is remembered as any type is. A computed one is new each time.
         if owner.type_ == target || self.walk.effort - effort < WORTH_REMEMBERING {
             return checked;
@@ -85,16 +82,10 @@ impl<H: Host> Session<'_, H> {
             Ok(()) => Ok(None),
             Err(miss) => Err(self.fault_of(miss)?),
         };
-        self.memorise(key, Memory { outcome, holds_terms: self.walk.terms_met > terms_met });
+        self.memorise(
+            key,
+            Memory { outcome, holds_terms: self.walk.holdings.terms_met() > terms_met },
+        );
         outcome.map(drop).map_err(Miss::Fault)
-    }
-
-    /// What passed since `start` may have done so only on an assumption that has now failed.
-    fn forget_successes(&mut self, start: usize) {
-        for key in &self.walk.history[start..] {
-            if self.walk.memories.get(key).is_some_and(|memory| memory.outcome.is_ok()) {
-                self.walk.memories.remove(key);
-            }
-        }
     }
 }

@@ -1,30 +1,45 @@
 //! `elaborate`, `checkHoas` and `inferHoas`, which speak in core terms as nix-effects does.
 
+use host::{Build, Error, Host, Kind, Raise};
 use kernel::{Reason, Value};
 
-use crate::session::{Attempt, Expected, Miss, Session};
+use super::print::for_message;
+use crate::session::{Expected, Session};
 use crate::types::TypeId;
-use crate::{Build, Error, Host, Kind, Raise, render};
+use crate::{Attempt, Miss};
 
 /// A core term, or what the kernel refused.
 type Judged<V> = Result<V, Box<kernel::Error>>;
 
 impl<H: Host> Session<'_, H> {
-    pub(crate) fn elaborate(&mut self, depth: H::Value, node: H::Value) -> Attempt<H::Value> {
+    /// `tc.hoas.elaborate`
+    pub fn elaborate(&mut self, depth: H::Value, node: H::Value) -> Attempt<H::Value> {
         let depth = self.natural(depth)?;
-        if depth > self.limits.depth {
-            return Err(self.limits.reached("depth").into());
+        if depth > self.meter.limits().depth {
+            return Err(self.meter.limits().reached("depth").into());
         }
-        self.reader.assumed = depth as u32;
+        self.reader.assume(depth as u32);
         let term = self.read_term(node)?;
         self.export(term, depth as u32)
     }
 
-    pub(crate) fn check_hoas(
+    /// `tc.hoas.checkHoas`, at a type that may have failed to read.
+    pub fn check_hoas(
         &mut self,
-        type_: TypeId,
+        type_: Attempt<TypeId>,
         node: H::Value,
-    ) -> Attempt<Judged<H::Value>> {
+    ) -> Result<H::Value, Raise> {
+        let result = type_.and_then(|type_| self.checked(type_, node));
+        self.or_rejection(result)
+    }
+
+    /// `tc.hoas.inferHoas`
+    pub fn infer_hoas(&mut self, node: H::Value) -> Result<H::Value, Raise> {
+        let result = self.inferred(node);
+        self.or_rejection(result)
+    }
+
+    fn checked(&mut self, type_: TypeId, node: H::Value) -> Attempt<Judged<H::Value>> {
         let expected = Expected::closed(type_);
         let (term, type_) = (self.read_term(node)?, self.type_value(expected)?);
         match self.kernel.elaborate(term, type_) {
@@ -35,7 +50,7 @@ impl<H: Host> Session<'_, H> {
         }
     }
 
-    pub(crate) fn infer_hoas(&mut self, node: H::Value) -> Attempt<Judged<H::Value>> {
+    fn inferred(&mut self, node: H::Value) -> Attempt<Judged<H::Value>> {
         let term = self.read_term(node)?;
         let (elaborated, type_) = match self.kernel.infer(term) {
             Ok(judgement) => judgement,
@@ -50,10 +65,7 @@ impl<H: Host> Session<'_, H> {
     }
 
     /// The result, or `{ error = true; msg; expected; got; }`. A limit is no rejection, and throws.
-    pub(crate) fn or_rejection(
-        &mut self,
-        result: Attempt<Judged<H::Value>>,
-    ) -> Result<H::Value, Raise> {
+    fn or_rejection(&mut self, result: Attempt<Judged<H::Value>>) -> Result<H::Value, Raise> {
         let (miss, sides): (Miss, [Option<H::Value>; 2]) = match result {
             Ok(Ok(value)) => return Ok(value),
             Ok(Err(error)) => (self.refusal(&error), self.sides(&error)),
@@ -61,11 +73,11 @@ impl<H: Host> Session<'_, H> {
         };
         let errors: Vec<Error> = self.errors_of(miss)?;
         let Some(first) = errors.first().filter(|error| error.kind != Kind::Limit) else {
-            return Err(render::throw(&errors));
+            return Err(Raise::errors(&errors));
         };
         let host = self.host;
         let [expected, got] = sides.map(|side| side.unwrap_or_else(|| host.build(Build::Null)));
-        let message = host.build(Build::String(render::sentence(first).as_bytes()));
+        let message = host.build(Build::String(first.sentence().as_bytes()));
         let fields = [
             ("error", host.build(Build::Bool(true))),
             ("msg", message),
@@ -94,8 +106,8 @@ impl<H: Host> Session<'_, H> {
             _ => [None, None],
         };
         sides.map(|side| {
-            let term = self.for_message(|session| {
-                side.and_then(|side| session.kernel.quote(error.depth, side, of).ok())
+            let term = for_message(&mut self.kernel, |kernel| {
+                side.and_then(|side| kernel.quote(error.depth, side, of).ok())
             })?;
             self.export(term, error.depth).ok()
         })

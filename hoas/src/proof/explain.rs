@@ -1,18 +1,39 @@
 //! Turns the kernel's refusal into an error that says what is wrong, and where in the term.
 
-use kernel::{Node, Reason, Term};
+use host::{Error, Host, Kind, Place, Position, wording};
+use kernel::{Kernel, Node, Reason, Term};
 
-use crate::session::Session;
-use crate::{Error, Form, Host, Kind, Place, Position, wording};
+use super::Printer;
+use crate::read::Origins;
+use crate::types::Types;
+use crate::{Form, Values, Vocabulary};
 
 /// How many steps of the way into a term a message names.
 const STEPS: usize = 10;
 
-impl<H: Host> Session<'_, H> {
+pub(crate) struct Explainer<'a, H: Host> {
+    host: &'a H,
+    names: &'a Vocabulary,
+    kernel: &'a mut Kernel,
+    types: &'a Types,
+    origins: &'a Origins<H::Value>,
+}
+
+impl<'a, H: Host> Explainer<'a, H> {
+    pub(crate) fn new(
+        Values { host, names }: Values<'a, H>,
+        kernel: &'a mut Kernel,
+        types: &'a Types,
+        origins: &'a Origins<H::Value>,
+    ) -> Self {
+        Explainer { host, names, kernel, types, origins }
+    }
+
     pub(crate) fn explain(&mut self, error: &kernel::Error) -> Error {
         let culprit =
             error.trail.first().map_or_else(|| "the term".into(), |&term| self.call_it(term));
-        let mut of_type = |value| format!("a term of type `{}`", self.print(value));
+        let mut printer = Printer::new(self.kernel, self.types);
+        let mut of_type = |value| format!("a term of type `{}`", printer.print(value));
         let (expected, found) = match error.reason {
             Reason::Mismatch { expected, found } => {
                 (of_type(expected), of_type(found).replacen("a term", "one", 1))
@@ -23,7 +44,7 @@ impl<H: Host> Session<'_, H> {
             Reason::NotType { found } => ("a type".into(), of_type(found)),
             Reason::Unequal { left, right, .. } => (
                 "equal sides for `refl`".into(),
-                format!("`{}` and `{}`", self.print(left), self.print(right)),
+                format!("`{}` and `{}`", printer.print(left), printer.print(right)),
             ),
             Reason::CannotInfer => (
                 "a term whose type is known here".into(),
@@ -60,7 +81,7 @@ impl<H: Host> Session<'_, H> {
         let (mut steps, mut position, mut tails) = (Vec::new(), None, 0_usize);
         for (index, pair) in trail.windows(2).enumerate() {
             let (part, whole) = (pair[0], pair[1]);
-            let Some(origin) = self.reader.origin(whole) else { continue };
+            let Some(origin) = self.origins.of_term(whole) else { continue };
             let node = self.kernel.terms.node(whole);
             let mut parts = Vec::new();
             node.each_part(|part, _| parts.push(part));

@@ -5,11 +5,15 @@ mod explain;
 mod guards;
 mod print;
 
-pub(crate) use guards::Guards;
-use kernel::{Node, Primitive, Term, Value};
+pub(crate) use explain::Explainer;
+pub(crate) use guards::GuardScan;
+use guards::Guards;
+use host::Host;
+use kernel::{Node, Primitive, Term, Terms, Value};
+pub(crate) use print::Printer;
 
-use crate::Host;
-use crate::session::{Attempt, Expected, Session};
+use crate::Attempt;
+use crate::session::{Expected, Session};
 use crate::types::{Leaf, TypeId};
 
 impl<H: Host> Session<'_, H> {
@@ -35,14 +39,44 @@ impl<H: Host> Session<'_, H> {
         let value = self.type_value(expected)?;
         let guards_in_scope =
             expected.guards_in_scope || self.mentions_guard(self.types.core(expected.type_));
-        Ok(self.type_behind(value, guards_in_scope))
+        Ok(Expected::behind(&self.kernel.terms, value, guards_in_scope))
     }
 
+    /// Whether a term that the kernel accepts at this type may still fail a guard.
+    pub(crate) fn promises_guard(&mut self, expected: Expected) -> bool {
+        let core = self.types.core(expected.type_);
+        let guards = self.guards_in(core);
+        guards.promised
+            || (expected.guards_in_scope && (guards.packs || !self.kernel.terms.is_closed(core)))
+    }
+
+    /// Whether a value of this type may hold a type that has a guard.
+    pub(crate) fn may_hold_guards(&mut self, type_: TypeId) -> bool {
+        self.guards_in(self.types.core(type_)).universes
+    }
+
+    /// The scope in which to run a term's guards. It may bring guarded types of its own.
+    pub(crate) fn scope_of(&mut self, term: Term, expected: Expected) -> Expected {
+        let brings_guards =
+            self.guards_in(self.types.core(expected.type_)).packs && self.mentions_guard(term);
+        Expected { guards_in_scope: expected.guards_in_scope || brings_guards, ..expected }
+    }
+
+    pub(crate) fn mentions_guard(&mut self, term: Term) -> bool {
+        self.guards_in(term).blurred().promised
+    }
+
+    fn guards_in(&mut self, term: Term) -> Guards {
+        self.guards.of(&mut self.kernel.terms, &self.types, term)
+    }
+}
+
+impl Expected {
     /// The type that a kernel value was made from.
-    pub(crate) fn type_behind(&self, value: Value, guards_in_scope: bool) -> Option<Expected> {
+    pub(crate) fn behind(terms: &Terms, value: Value, guards_in_scope: bool) -> Option<Expected> {
         let leaf = match value {
             Value::Label(_, closure) => {
-                let Node::Label { label, .. } = self.kernel.terms.node(closure.term) else {
+                let Node::Label { label, .. } = terms.node(closure.term) else {
                     return None;
                 };
                 return Some(Expected {

@@ -1,10 +1,11 @@
 //! Prints kernel values much as the combinators would write them, at bounded length and cost.
 
-use kernel::{Closure, Elimination, Primitive, Result, Slot, Value};
+use host::wording;
+use kernel::{Closure, Elimination, Kernel, Primitive, Result, Slot, Value};
 
-use crate::session::Session;
-use crate::types::Type;
-use crate::{Host, wording};
+use crate::meter::grow;
+use crate::session::Expected;
+use crate::types::{Type, Types};
 
 /// The most characters that one value prints as.
 const LENGTH: usize = 200;
@@ -13,22 +14,33 @@ const FUEL: u64 = 4_000_000;
 /// The most arguments of one application that are printed.
 const ARGUMENTS: usize = 12;
 
-impl<H: Host> Session<'_, H> {
+/// Computes something that only a message needs.
+pub(super) fn for_message<T>(kernel: &mut Kernel, work: impl FnOnce(&mut Kernel) -> T) -> T {
+    let fuel = kernel.budget.fuel();
+    kernel.budget = kernel.budget.with_fuel(fuel.min(FUEL));
+    let result = work(kernel);
+    kernel.budget = kernel.budget.with_fuel(fuel);
+    result
+}
+
+pub(crate) struct Printer<'a> {
+    kernel: &'a mut Kernel,
+    types: &'a Types,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(kernel: &'a mut Kernel, types: &'a Types) -> Self {
+        Printer { kernel, types }
+    }
+
     pub(crate) fn print(&mut self, value: Value) -> String {
-        let mut text = String::new();
-        if self.for_message(|session| session.print_value(&mut text, value, false)).is_err() {
+        let (mut text, types) = (String::new(), self.types);
+        let print =
+            |kernel: &mut Kernel| Printer { kernel, types }.print_value(&mut text, value, false);
+        if for_message(self.kernel, print).is_err() {
             text.push('…');
         }
         wording::shorten(text, LENGTH)
-    }
-
-    /// Computes something that only a message needs.
-    pub(crate) fn for_message<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let fuel = self.kernel.budget.fuel();
-        self.kernel.budget = self.kernel.budget.with_fuel(fuel.min(FUEL));
-        let result = work(self);
-        self.kernel.budget = self.kernel.budget.with_fuel(fuel);
-        result
     }
 
     fn print_slot(&mut self, text: &mut String, slot: Slot, as_argument: bool) -> Result<()> {
@@ -46,7 +58,7 @@ impl<H: Host> Session<'_, H> {
         as_argument: bool,
     ) -> Result<()> {
         while let Value::Label(inner, _) = value {
-            let type_ = self.type_behind(value, false).map(|known| known.type_);
+            let type_ = Expected::behind(&self.kernel.terms, value, false).map(|known| known.type_);
             match type_.map(|type_| (type_, self.types.get(type_))) {
                 Some((_, Type::Named { name, .. })) => return finish(text, name),
                 None
@@ -71,7 +83,7 @@ impl<H: Host> Session<'_, H> {
             return self.print_numeral(text, value, as_argument);
         }
         text.push_str(if as_argument { "(" } else { "" });
-        self.nest(|session| session.print_compound(text, value))?;
+        grow(|| self.print_compound(text, value))?;
         text.push_str(if as_argument { ")" } else { "" });
         Ok(())
     }

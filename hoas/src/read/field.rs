@@ -1,9 +1,11 @@
 //! Reads the fields of a node, and says in an error which one was at fault.
 
+use host::{Host, Kind, Place, Segment, Shape, Symbol, wording};
+
 use super::malformed;
-use crate::session::{Attempt, Miss, Session};
+use crate::session::Session;
 use crate::vocabulary::Tag;
-use crate::{Host, Kind, Place, Segment, Shape, Symbol, wording};
+use crate::{Attempt, Miss};
 
 impl<'h, H: Host> Session<'h, H> {
     /// Reads a node's field, adding the field to the path of any error.
@@ -53,7 +55,7 @@ impl<'h, H: Host> Session<'h, H> {
             return Ok(picked);
         }
         let found = match shape {
-            Shape::Set(_) if let Some(Tag::Variable) = self.tag_of(value)? => {
+            Shape::Set(_) if let Some(Tag::Variable) = self.values().tag_of(value)? => {
                 "a binder's variable, which is no Nix value; `dependent` gives the value itself"
                     .into()
             }
@@ -82,7 +84,7 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     pub(super) fn function(&mut self, value: H::Value) -> Attempt<H::Value> {
-        let callable = self.is_callable(value, self.inspect(value)?);
+        let callable = self.values().is_callable(value, self.inspect(value)?);
         self.scalar(value, "a function", |_| callable.then_some(value))
     }
 }

@@ -3,7 +3,7 @@
 use crate::types::Leaf;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Former {
+pub enum Former {
     Leaf(Leaf),
     List,
     Sum,

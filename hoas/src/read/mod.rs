@@ -3,21 +3,25 @@
 
 mod address;
 mod binder;
+mod endless;
 mod field;
 mod former;
+mod origins;
 mod reader;
 mod sharing;
 mod term;
 mod type_;
 
 pub(crate) use former::Former;
-use kernel::{Index, Node, Term};
+use host::{Error, Host, Kind, Shape, wording};
+use kernel::{Node, Term};
+pub(crate) use origins::Origins;
 pub(crate) use reader::Reader;
 
-use crate::session::{Attempt, Miss, Session};
+use crate::session::Session;
 use crate::types::{Type, TypeId};
 use crate::vocabulary::Tag;
-use crate::{Error, Host, Kind, Shape, wording};
+use crate::{Attempt, Metered, Miss};
 
 /// What a node reads as.
 #[derive(Clone, Copy)]
@@ -45,8 +49,9 @@ impl<'h, H: Host> Session<'h, H> {
     }
 
     /// Reads a closed type and has the kernel check that it is one.
-    pub(crate) fn read_type(&mut self, node: H::Value) -> Attempt<TypeId> {
-        self.reader.nodes_before = self.nodes_read();
+    pub fn read_type(&mut self, node: H::Value) -> Attempt<TypeId> {
+        let nodes = self.nodes_read();
+        self.reader.deferral.begin_type(nodes);
         let type_ = self.at_root(0, |session| session.type_of(node));
         self.kernel.terms.pin();
         self.well_formed(type_)
@@ -77,22 +82,13 @@ impl<'h, H: Host> Session<'h, H> {
 
     /// Reads with no variable in scope, even in the middle of reading something else.
     fn at_root<T>(&mut self, terms: u32, work: impl FnOnce(&mut Self) -> T) -> T {
-        let binders = std::mem::take(&mut self.reader.binders);
+        let binders = self.reader.binders.hide_from(0);
         let inside = self.reader.passage;
         self.reader.passage.terms += terms;
         let result = work(self);
-        (self.reader.binders, self.reader.passage) = (binders, inside);
+        self.reader.binders.restore(binders);
+        self.reader.passage = inside;
         result
-    }
-
-    /// The tag of a value that is a well-tagged node, without failing on one that is not.
-    pub(crate) fn tag_of(&self, set: H::Value) -> Attempt<Option<Tag>> {
-        let Some(tag) = self.host.attribute(set, self.names.htag) else { return Ok(None) };
-        match self.inspect(tag) {
-            Ok(Shape::String { text, .. }) => Ok(self.names.tag_named(text)),
-            Err(miss) if miss.is_final() => Err(miss),
-            _ => Ok(None),
-        }
     }
 
     fn type_of(&mut self, node: H::Value) -> Attempt<TypeId> {
@@ -100,19 +96,15 @@ impl<'h, H: Host> Session<'h, H> {
         let type_ = type_.unwrap_or_else(|| {
             let type_ = match self.kernel.terms.node(term) {
                 Node::Universe(_) => Type::Universe,
-                Node::Var(Index(index))
-                    if let Some(level) =
-                        self.reader.binders.len().checked_sub(index as usize + 1) =>
-                {
-                    let name =
-                        wording::escape(self.kernel.terms.text(self.reader.binders[level].name));
-                    Type::Variable { level: level as u32, name: name.into() }
+                Node::Var(index) if let Some((level, name)) = self.reader.binders.find(index) => {
+                    let name = wording::escape(self.kernel.terms.text(name));
+                    Type::Variable { level, name: name.into() }
                 }
                 _ => Type::Computed,
             };
             self.types.add(type_, term)
         });
-        self.reader.note_type_node(type_, node);
+        self.reader.origins.note_type(type_, node);
         Ok(type_)
     }
 
@@ -126,7 +118,9 @@ impl<'h, H: Host> Session<'h, H> {
             }
             _ => return Err(self.not_a_node(node, wanted)),
         };
-        let Some(tag) = self.tag_of(node)? else { return Err(self.not_a_node(node, wanted)) };
+        let Some(tag) = self.values().tag_of(node)? else {
+            return Err(self.not_a_node(node, wanted));
+        };
         // Leaves are never in the table, and a miss there costs more than reading them.
         if self.names.has_parts(tag)
             && let Some(item) = self.recall(node, set.identity, wanted)?
@@ -136,7 +130,7 @@ impl<'h, H: Host> Session<'h, H> {
         if let Some(item) = self.read_leaf(node, set.identity, tag)? {
             return Ok(item);
         }
-        let (passage, size) = (self.reader.passage, self.size);
+        let (passage, size) = (self.reader.passage, self.meter.size());
         self.begin(set.identity);
         let item = self.deeper(|session| {
             session.nest(|session| match tag {
@@ -152,7 +146,7 @@ impl<'h, H: Host> Session<'h, H> {
         match item {
             Ok(item) => self.finish(set.identity, item, size).map(|()| item),
             Err(miss) => {
-                self.reader.seen.remove(&set.identity);
+                self.reader.nodes.abandon(set.identity);
                 Err(miss)
             }
         }

@@ -1,9 +1,12 @@
 //! What becomes of a node that is met again: a shared term, a recursive type, or an error.
 
+use host::{Error, Host, Kind};
+
+use super::address::AddressMap;
 use super::{Item, malformed};
-use crate::session::{Attempt, Session};
+use crate::session::Session;
 use crate::types::TypeId;
-use crate::{Error, Host, Kind};
+use crate::{Attempt, Metered};
 
 /// An estimate of what one node takes here and in the host, which made it for us to read.
 const BYTES_PER_NODE: usize = 320;
@@ -21,7 +24,7 @@ pub(super) struct Passage {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Seen {
+enum Seen {
     Reading {
         passage: Passage,
         knot: Option<TypeId>,
@@ -35,19 +38,66 @@ pub(super) enum Seen {
     },
 }
 
+/// The nodes that have been met, by their identities.
+#[derive(Default)]
+pub(super) struct Nodes {
+    settled: AddressMap<Seen>,
+    /// Those met since the checkpoint.
+    recent: AddressMap<Seen>,
+}
+
+impl Nodes {
+    #[inline]
+    fn get(&self, identity: usize) -> Option<Seen> {
+        self.recent.get(&identity).or_else(|| self.settled.get(&identity)).copied()
+    }
+
+    pub(super) fn has_met(&self, identity: usize) -> bool {
+        self.get(identity).is_some()
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.recent.len() + self.settled.len()
+    }
+
+    /// Forgets a node that could not be read.
+    pub(super) fn abandon(&mut self, identity: usize) {
+        self.recent.remove(&identity);
+    }
+
+    pub(super) fn settled_type(&self, identity: usize) -> Option<TypeId> {
+        match self.settled.get(&identity)? {
+            Seen::Done { item, .. } => item.type_,
+            Seen::Reading { .. } => None,
+        }
+    }
+
+    pub(super) fn checkpoint(&mut self) {
+        self.settled = std::mem::take(&mut self.recent);
+    }
+
+    pub(super) fn rewind(&mut self) {
+        self.recent = AddressMap::default();
+    }
+}
+
 impl<H: Host> Session<'_, H> {
     pub(super) fn begin(&mut self, identity: usize) {
         self.hold(BYTES_PER_NODE);
         let passage = self.reader.passage;
-        self.reader.seen.insert(identity, Seen::Reading { passage, knot: None });
+        self.reader.nodes.recent.insert(identity, Seen::Reading { passage, knot: None });
     }
 
     pub(super) fn finish(&mut self, identity: usize, item: Item, size_before: u64) -> Attempt<()> {
-        let (binders, clock) = (self.reader.binders.len() as u32, self.reader.clock);
-        let done =
-            Seen::Done { item, binders, clock, is_small: self.size - size_before < SMALL_TYPE };
+        let (binders, clock) = (self.reader.binders.count(), self.reader.binders.clock());
+        let done = Seen::Done {
+            item,
+            binders,
+            clock,
+            is_small: self.meter.size() - size_before < SMALL_TYPE,
+        };
         if let Some(Seen::Reading { knot: Some(knot), .. }) =
-            self.reader.seen.insert(identity, done)
+            self.reader.nodes.recent.insert(identity, done)
             && let Some(target) = item.type_
         {
             if !self.kernel.terms.is_closed(item.term) {
@@ -68,24 +118,24 @@ impl<H: Host> Session<'_, H> {
         identity: usize,
         wanted: &str,
     ) -> Attempt<Option<Item>> {
-        match self.reader.seen(identity) {
+        match self.reader.nodes.get(identity) {
             None => Ok(None),
             Some(Seen::Done { item, .. }) if self.kernel.terms.is_closed(item.term) => {
                 Ok(Some(item))
             }
             Some(Seen::Done { item, binders, clock, is_small }) => {
                 // The node can use only the binders that were around it then and still are.
-                let common = self.reader.binders.partition_point(|binder| binder.entered <= clock);
-                let newer = (self.reader.binders.len() - common) as u32;
-                let item = match (common == binders as usize, newer) {
+                let common = self.reader.binders.count_at(clock);
+                let newer = self.reader.binders.count() - common;
+                let item = match (common == binders, newer) {
                     (true, 0) => return Ok(Some(item)),
                     (false, 0) => return Ok(None),
                     _ if item.type_.is_some() && is_small => return Ok(None),
                     (true, _) => item,
                     (false, _) => {
-                        let hidden = self.reader.binders.split_off(common);
+                        let hidden = self.reader.binders.hide_from(common);
                         let item = self.read(node, wanted);
-                        self.reader.binders.extend(hidden);
+                        self.reader.binders.restore(hidden);
                         item?
                     }
                 };
@@ -118,7 +168,7 @@ impl<H: Host> Session<'_, H> {
             ));
         }
         let knot = knot.unwrap_or_else(|| self.knot(node));
-        self.reader.seen.insert(identity, Seen::Reading { passage, knot: Some(knot) });
+        self.reader.nodes.recent.insert(identity, Seen::Reading { passage, knot: Some(knot) });
         Ok(Item { term: self.types.core(knot), type_: Some(knot) })
     }
 }

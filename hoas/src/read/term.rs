@@ -1,12 +1,13 @@
 //! Reads the nodes that are terms.
 
+use host::{Error, Host, Kind, Place, Shape, Symbol};
 use kernel::{Node, Term, Text};
 
 use super::{Item, malformed};
 use crate::data::Mode;
-use crate::session::{Attempt, Expected, Miss, Session};
+use crate::session::{Expected, Session};
 use crate::vocabulary::{Layout, Tag};
-use crate::{Error, Host, Kind, Place, Shape, Symbol};
+use crate::{Attempt, Metered, Miss};
 
 /// An estimate of what a link takes beyond other nodes, as all of a chain is pending at once.
 const BYTES_PER_LINK: usize = 384;
@@ -104,7 +105,7 @@ impl<H: Host> Session<'_, H> {
 
     fn add_from(&mut self, origin: H::Value, node: Node) -> Term {
         let term = self.kernel.terms.add(node);
-        self.reader.origins.push((term, origin));
+        self.reader.origins.note_term(term, origin);
         term
     }
 
@@ -133,7 +134,7 @@ impl<H: Host> Session<'_, H> {
     /// Reads `succ` and `cons` in a loop, so that numerals and lists do not count as nesting.
     #[inline(never)]
     fn read_chain(&mut self, node: H::Value, tag: Tag) -> Attempt<Term> {
-        let (mut links, size) = (Vec::new(), self.size);
+        let (mut links, size) = (Vec::new(), self.meter.size());
         let mut result = self.follow_chain(node, tag, &mut links);
         for Link { node, identity, rest, parts } in links.into_iter().rev() {
             result = match result {
@@ -153,7 +154,7 @@ impl<H: Host> Session<'_, H> {
                         .map(|()| term)
                 }
                 Err(miss) => {
-                    identity.and_then(|identity| self.reader.seen.remove(&identity));
+                    identity.inspect(|&identity| self.reader.nodes.abandon(identity));
                     Err(self.within(miss, Place::Attribute(node, rest)))
                 }
             };
@@ -171,14 +172,14 @@ impl<H: Host> Session<'_, H> {
         let mut identity = None;
         loop {
             let link = self.read_link(node, tag, identity).inspect_err(|_: &Miss| {
-                identity.and_then(|identity| self.reader.seen.remove(&identity));
+                identity.inspect(|&identity| self.reader.nodes.abandon(identity));
             })?;
             let rest = self.host.attribute(node, link.rest);
             links.push(link);
             let Some(rest) = rest else { return Err(malformed("the field is missing")) };
             let Shape::Set(set) = self.inspect(rest)? else { return self.term_of(rest) };
-            let next = self.tag_of(rest)?.filter(|&tag| self.is_link(rest, tag));
-            let Some(next) = next.filter(|_| self.reader.seen(set.identity).is_none()) else {
+            let next = self.values().tag_of(rest)?.filter(|&tag| self.is_link(rest, tag));
+            let Some(next) = next.filter(|_| !self.reader.nodes.has_met(set.identity)) else {
                 return self.term_of(rest);
             };
             self.count()?;

@@ -2,19 +2,16 @@
 
 use std::rc::Rc;
 
+use host::{Host, Place, Shape, wording};
 use kernel::{Node, Text};
 use rustc_hash::FxHashSet;
 
 use super::{Former, Item, malformed};
-use crate::session::{Attempt, Session};
+use crate::session::Session;
 use crate::types::{Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type, TypeId, encode};
 use crate::vocabulary::Tag;
-use crate::{Host, Place, Shape, wording};
+use crate::{Attempt, Metered};
 
-/// A type is taken for an endless one past many nodes, or past a few at a great depth of containers.
-const MANY_NODES: usize = 1 << 18;
-const FEW_NODES: usize = 1 << 12;
-const GREAT_DEPTH: u32 = 16;
 /// An estimate of what a part that is left for later takes here and in the host.
 const BYTES_PER_KNOT: usize = 256;
 /// An estimate of what a compiled regular expression takes.
@@ -23,10 +20,11 @@ const BYTES_PER_REGEX: usize = 16 << 10;
 impl<H: Host> Session<'_, H> {
     /// Reads a former that has no parts, or whose parts are left until data reaches them.
     pub(super) fn read_without_parts(&mut self, node: H::Value, former: Former) -> Option<Item> {
+        let (passage, nodes) = (self.reader.passage, self.nodes_read());
+        let is_closed = passage.terms == 0 && self.reader.binders.count() == 0;
         let type_ = match former {
             Former::Leaf(leaf) => leaf.id(),
-            _ if self.seems_endless() => {
-                self.reader.has_deferred = true;
+            _ if is_closed && self.reader.deferral.defers(nodes, passage.containers) => {
                 self.knot(node)
             }
             _ => return None,
@@ -34,24 +32,9 @@ impl<H: Host> Session<'_, H> {
         Some(Item { term: self.types.core(type_), type_: Some(type_) })
     }
 
-    /// A function such as `tree = A: listOf (tree A)` makes new nodes for ever, and only its size and
-    /// depth tell it from a large type.
-    fn seems_endless(&self) -> bool {
-        let (reader, depth) = (&self.reader, self.reader.passage.containers);
-        let is_too_large = if reader.has_deferred {
-            // The deeper a part lies, the sooner it is now left for later.
-            let allowed = (1_usize << 22).checked_shr(depth.saturating_mul(2)).unwrap_or(0);
-            depth > 0 && self.nodes_read() > allowed.max(FEW_NODES)
-        } else {
-            let allowed = if depth > GREAT_DEPTH { FEW_NODES } else { MANY_NODES };
-            depth > 2 && self.nodes_read().saturating_sub(reader.nodes_before) > allowed
-        };
-        is_too_large && reader.may_defer && reader.passage.terms == 0 && reader.binders.is_empty()
-    }
-
     /// Parts left for later are among the types only, and nodes still being read among those met.
     pub(super) fn nodes_read(&self) -> usize {
-        self.reader.nodes_met().max(self.types.next_id().0 as usize)
+        self.reader.nodes.count().max(self.types.next_id().0 as usize)
     }
 
     /// A type that stands for `node` and is looked into only when data reaches it.
@@ -69,11 +52,11 @@ impl<H: Host> Session<'_, H> {
             Type::List(_) | Type::Sigma { .. } | Type::Function { binder: Some(_), .. }
         );
         if mirrors_node && self.kernel.terms.since(mark) > 0 {
-            self.reader.origins.push((core, node));
+            self.reader.origins.note_term(core, node);
         }
         let labelled =
             self.kernel.terms.add(Node::Label { label: self.types.next_id().0, type_: core });
-        self.reader.note_type_node(self.types.next_id(), node);
+        self.reader.origins.note_type(self.types.next_id(), node);
         self.types.add(type_, labelled)
     }
 
@@ -87,7 +70,7 @@ impl<H: Host> Session<'_, H> {
             Former::Pi => Type::Function {
                 domain: self.type_in(node, "domain")?,
                 codomain: self.under_binder(node, name, Self::type_of)?,
-                binder: Some(self.reader.binders.len() as u32),
+                binder: Some(self.reader.binders.count()),
             },
             Former::Sigma => Type::Sigma {
                 first: self.type_in(node, "fst")?,
@@ -251,10 +234,10 @@ impl<H: Host> Session<'_, H> {
         read: impl Copy + FnOnce(&mut Self, H::Value) -> Attempt<(TypeId, bool)>,
     ) -> Attempt<Vec<Field>> {
         self.scalar(set, "a set of types", |shape| matches!(shape, Shape::Set(_)).then_some(()))?;
-        if self.tag_of(set)?.is_some() {
+        if self.values().tag_of(set)?.is_some() {
             return Err(malformed("expected a set of types, found one type"));
         }
-        let attributes = self.sorted_attributes(set);
+        let attributes = self.values().sorted_attributes(set);
         let field = |(symbol, _)| {
             let (type_, optional) = self.field(set, symbol, read)?;
             Ok(Field {
@@ -269,7 +252,7 @@ impl<H: Host> Session<'_, H> {
     /// An attribute's type, and whether it is optional.
     fn attribute_type(&mut self, node: H::Value) -> Attempt<(TypeId, bool)> {
         let is_set = matches!(self.inspect(node)?, Shape::Set(_));
-        if is_set && matches!(self.tag_of(node)?, Some(Tag::Type(Former::Optional))) {
+        if is_set && matches!(self.values().tag_of(node)?, Some(Tag::Type(Former::Optional))) {
             return Ok((self.type_in(node, "type")?, true));
         }
         Ok((self.type_of(node)?, false))

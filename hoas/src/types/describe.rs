@@ -1,7 +1,8 @@
 //! Types in plain English, at bounded length: "a list of strings".
 
+use host::wording::{self, listing};
+
 use super::{Guard, Leaf, Type, TypeId, Types};
-use crate::wording::{self, listing};
 
 /// How many layers of a type are spelled out.
 const LAYERS: u32 = 3;

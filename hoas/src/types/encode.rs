@@ -12,10 +12,10 @@
 //!
 //! Each is labelled with its [`TypeId`], so a type that the kernel computes keeps its names and guards.
 
+use host::Shape;
 use kernel::{Index, Node, Primitive, Term, Terms, Text};
 
 use super::{Leaf, Literal, Type, TypeId, Types};
-use crate::Shape;
 
 /// How the branches of a choice are paired up.
 #[derive(Clone, Copy, PartialEq, Eq)]

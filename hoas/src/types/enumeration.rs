@@ -2,10 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 
+use host::Shape;
 use indexmap::{Equivalent, IndexSet};
 use rustc_hash::FxBuildHasher;
-
-use crate::Shape;
 
 /// A member of an enumeration.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! Which of Nix's own types the values of a type can have.
 
+use host::Shape;
+
 use super::{Leaf, Type, Types};
-use crate::Shape;
 
 /// A set of Nix's own types, which rules out most branches of a union at a glance.
 #[derive(Clone, Copy, PartialEq, Eq)]

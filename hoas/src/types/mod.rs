@@ -8,11 +8,10 @@ mod kinds;
 use std::rc::Rc;
 
 pub use enumeration::{Enum, Literal};
+use host::Symbol;
 use kernel::{Term, Terms};
 pub(crate) use kinds::Kinds;
 use rustc_hash::FxHashMap;
-
-use crate::Symbol;
 
 /// A type, as its place in [`Types`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -182,7 +181,6 @@ struct Entry {
     type_: Type,
     core: Term,
     kinds: Kinds,
-    /// Whether every value has the type, so that none need be evaluated.
     is_any: bool,
     /// The places of its branches, in the order of their tags.
     by_name: Box<[usize]>,
@@ -192,7 +190,7 @@ struct Entry {
 pub struct Types {
     entries: Vec<Entry>,
     /// Whether any of them has a guard.
-    pub(crate) has_guards: bool,
+    has_guards: bool,
     /// How many there were at the checkpoint, and whether they had guards.
     checkpoint: (usize, bool),
     /// The knots that have been tied since.
@@ -200,7 +198,8 @@ pub struct Types {
 }
 
 impl Types {
-    pub(crate) fn new(terms: &mut Terms) -> Self {
+    /// The leaves alone.
+    pub fn new(terms: &mut Terms) -> Self {
         let (entries, tied) = (Vec::with_capacity(32), Vec::new());
         let mut types = Types { entries, has_guards: false, checkpoint: (0, false), tied };
         for leaf in Leaf::ALL {
@@ -246,7 +245,8 @@ impl Types {
         self.entries[id.0 as usize].kinds
     }
 
-    pub(crate) fn is_any(&self, id: TypeId) -> bool {
+    /// Whether every value has the type, so that none need be evaluated.
+    pub fn is_any(&self, id: TypeId) -> bool {
         self.entries[id.0 as usize].is_any
     }
 
@@ -256,6 +256,10 @@ impl Types {
             *target = Some(to);
             self.tied.push(knot);
         }
+    }
+
+    pub(crate) fn has_guards(&self) -> bool {
+        self.has_guards
     }
 
     /// Whether any type is recursive or was left unread.

@@ -133,7 +133,7 @@ impl Elaborator<'_> {
                     Node::Pi { name, .. } => self.claim.kernel.terms.text(name),
                     _ => b"_",
                 };
-                let name = hoas::wording::escape(name).into();
+                let name = host::wording::escape(name).into();
                 Shape::Forall { level: *level, name, body: self.translate(*codomain)? }
             }
             Written::Function { domain, codomain, .. } => {
@@ -223,7 +223,7 @@ impl Elaborator<'_> {
                     return Ok(this.types.add(Shape::Computed));
                 };
                 let description =
-                    format!("{description} beside {}", hoas::wording::name(&tag.name));
+                    format!("{description} beside {}", host::wording::name(&tag.name));
                 let guard = this.types.add(Shape::Guard(description.into(), identity));
                 let base = this.with_tag(base, tag)?;
                 Ok(this.types.add(Shape::Both(guard, base)))

@@ -1,6 +1,6 @@
 //! Types in plain English, at bounded length.
 
-use hoas::wording::{self, listing};
+use host::wording::{self, listing};
 
 use super::{Presence, Record, Shape, Type, Types};
 

@@ -26,5 +26,5 @@ fn every_extreme_ends_as_expected_and_leaves_nix_usable() {
     }
     limits.sort();
     limits.dedup();
-    assert_eq!(limits, hoas::Limits::NAMES);
+    assert_eq!(limits, host::Limits::NAMES);
 }

@@ -1,0 +1,12 @@
+//! The one entry point of the builtins. A [`Checker`] knows every front end, and hands each claim to
+//! the one that decides it: `hoas` for data and terms, and `infer` for a file's code.
+
+mod claims;
+mod dispatch;
+mod kept;
+mod library;
+mod render;
+mod source;
+
+pub use dispatch::Checker;
+pub use library::LIBRARY;
