@@ -17,6 +17,7 @@ let
     functions = verdicts ./functions.nix;
     mistakes = verdicts ./mistakes.nix;
     nixpkgs = verdicts ./nixpkgs.nix;
+    outputs = verdicts ./outputs.nix;
     proofs = verdicts ./proofs.nix;
     builtins = results ./builtins.nix;
     core = results ./core.nix;

@@ -1,4 +1,4 @@
-# tc.nixpkgs and tc.flake.
+# tc.nixpkgs.
 tc:
 with tc.nixpkgs;
 let
@@ -70,26 +70,4 @@ in
     [ [ "evaluation" "aborts" ] [ "evaluation" "lacks" ] [ "evaluation" "metaFails" "meta" ] [ "mismatch" "nested" "wrong" "meta" "priority" ] ]
   ];
   packageSetInsideItself = [ packageSet (let set = { recurseForDerivations = true; inherit set; good = bare; }; in set) ok ];
-
-  flakeOutputs = [
-    tc.flake.outputs
-    {
-      packages.x86_64-linux.default = bare;
-      checks.x86_64-linux.test = bare;
-      devShells.x86_64-linux.default = bare;
-      formatter.x86_64-linux = bare;
-      apps.x86_64-linux.default = { type = "app"; program = "/bin/demo"; meta.description = "d"; };
-      legacyPackages.x86_64-linux.anything = forced;
-      overlays.default = final: previous: { };
-      nixosModules = { a = { }; b = _: { }; c = ./.; };
-      templates.default = { path = ./.; description = "d"; };
-      lib = forced;
-    }
-    ok
-  ];
-  wrongFlakeOutputs = [
-    tc.flake.outputs
-    { packages.default = bare; apps.x86_64-linux.default = { type = "app"; }; overlays.default = { }; formatter.x86_64-linux = "fmt"; }
-    [ [ "missing" "apps" "x86_64-linux" "default" "program" ] [ "mismatch" "formatter" "x86_64-linux" ] [ "mismatch" "overlays" "default" ] [ "mismatch" "packages" "default" ] ]
-  ];
 }
