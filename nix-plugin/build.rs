@@ -19,7 +19,11 @@ fn main() {
     let found = String::from_utf8(found.stdout).expect("the compiler's flags are UTF-8");
     let mut lines = found.lines();
     let version = lines.next().expect("the first line is the version");
-    let minor = version.strip_prefix("2.").and_then(|rest| rest.split('.').next()?.parse().ok());
+    let libraries = lines.next().expect("the second line is the folder of Nix's libraries");
+    // A development build in nixpkgs has no third number: 2.33pre20251107_479b6b73.
+    let minor = version
+        .strip_prefix("2.")
+        .and_then(|rest| rest.split(|next: char| !next.is_ascii_digit()).next()?.parse().ok());
     let Some(minor @ 8_u32..) = minor else {
         println!(
             "cargo::error=the plugin needs Nix 2.8 or later, but the headers are of {version}"
@@ -27,6 +31,7 @@ fn main() {
         return;
     };
     println!("cargo::rustc-env=NIX_VERSION={version}");
+    println!("cargo::rustc-env=NIX_LIBRARIES={libraries}");
 
     let mut build = cxx_build::bridge("src/bridge.rs");
     for flag in lines {

@@ -13,6 +13,7 @@ mod allocator;
 mod bridge;
 mod entry;
 mod nix;
+mod stamp;
 
 use host::Builtin;
 
@@ -21,22 +22,3 @@ use host::Builtin;
 extern "C" fn nix_typecheck_register() {
     bridge::ffi::register_builtins(Builtin::Typecheck as usize, Builtin::TypecheckWith as usize);
 }
-
-/// An ELF note, from which the loader reads the version of Nix that this build is for.
-#[repr(C)]
-struct Stamp {
-    owner_size: u32,
-    version_size: u32,
-    kind: u32,
-    owner: [u8; 16],
-    version: [u8; 64],
-}
-
-#[used]
-#[unsafe(link_section = ".note.nix-typecheck")]
-static STAMP: Stamp = {
-    let text = env!("NIX_VERSION").as_bytes();
-    let mut version = [0; 64];
-    version.split_at_mut(text.len()).0.copy_from_slice(text);
-    Stamp { owner_size: 14, version_size: 64, kind: 1, owner: *b"nix-typecheck\0\0\0", version }
-};

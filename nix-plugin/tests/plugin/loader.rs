@@ -2,10 +2,12 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
-use crate::sandbox::{Finish, Sandbox, assert_contains, built};
+use crate::sandbox::{Finish, Sandbox, assert_contains, built, checkout};
 
 const RUNNING: &str = env!("NIX_VERSION");
+const LIBRARIES: &str = env!("NIX_LIBRARIES");
 const STAMP: &[u8] = b"nix-typecheck\0\0\0";
 
 fn own_build() -> Vec<u8> {
@@ -110,6 +112,109 @@ fn two_copies_add_the_builtins_once() {
     let sandbox = Sandbox::new();
     let copy = install(&sandbox, &[&own_build()]);
     assert_eq!(load(&[copy, built("libnix_typecheck.so")]), (3, vec![]));
+}
+
+#[test]
+fn a_stale_second_copy_does_not_say_that_the_builtins_are_off() {
+    let sandbox = Sandbox::new();
+    let stale = install(&sandbox, &[&other_build().0]);
+    assert_eq!(load(&[built("libnix_typecheck.so"), stale]), (3, vec![]));
+}
+
+#[test]
+fn a_build_that_cannot_be_opened_gives_way_to_the_next() {
+    let sandbox = Sandbox::new();
+    assert_eq!(load(&[install(&sandbox, &[&unloadable_build(), &own_build()])]), (3, vec![]));
+}
+
+#[test]
+fn truncated_and_foreign_files_give_one_warning() {
+    let build = own_build();
+    let stamp = find(&build, STAMP);
+    let spoilt = |start: usize, length| {
+        let mut build = build.clone();
+        build[start..][..length].fill(0xff);
+        build
+    };
+    // The class, the place and the number of the program headers, and the two sizes in the note.
+    let spoilt =
+        [spoilt(4, 1), spoilt(32, 8), spoilt(56, 2), spoilt(stamp - 12, 4), spoilt(stamp - 8, 4)];
+    let truncated = [0, 3, 63, 100, stamp + 20, stamp + 4096, build.len() / 2];
+    let unstamped = fs::read(built("libnix_typecheck.so")).unwrap();
+    let text = [STAMP, RUNNING.as_bytes(), &[0; 4096]].concat();
+
+    let mut files: Vec<&[u8]> = vec![&unstamped, &text];
+    files.extend(spoilt.iter().map(Vec::as_slice));
+    files.extend(truncated.map(|length| &build[..length]));
+    assert_contains(
+        &warning_with(&files),
+        "has no libnix_typecheck_*.so beside it that can be read",
+    );
+}
+
+#[test]
+fn a_pipe_or_a_folder_is_passed_over() {
+    let sandbox = Sandbox::new();
+    let loader = install(&sandbox, &[&own_build()]);
+    sandbox.command("mkfifo").arg("lib/libnix_typecheck_pipe.so").exits_with(0);
+    fs::create_dir(sandbox.path("lib/libnix_typecheck_folder.so")).unwrap();
+    assert_eq!(load(&[loader]), (3, vec![]));
+}
+
+/// nixpkgs links in this way. The library has the plugin's own stamp, and is quick to compile.
+#[test]
+fn a_build_from_gnu_ld_without_a_build_id_is_opened() {
+    let sandbox = Sandbox::new();
+    let loader = install(&sandbox, &[]);
+    let stamp = checkout().join("nix-plugin/src/stamp.rs");
+    let source = format!(
+        r#"#[path = {stamp:?}] mod stamp;
+        #[unsafe(no_mangle)] extern "C" fn nix_typecheck_register() {{ eprintln!("opened") }}"#
+    );
+    let build = sandbox.path("lib/libnix_typecheck_gnu.so");
+    Command::new("rustc")
+        .args(["--edition=2024", "--crate-type=cdylib", "-Cstrip=debuginfo"])
+        .args(["-Clink-arg=-fuse-ld=bfd", "-Clink-arg=-Wl,--build-id=none", "-o"])
+        .args([&build, &sandbox.write("build.rs", source)])
+        .envs([("NIX_VERSION", RUNNING), ("NIX_LIBRARIES", LIBRARIES)])
+        .exits_with(0);
+    assert!(find(&fs::read(build).unwrap(), STAMP) > 4096, "the stamp should come late");
+    assert_eq!(load(&[loader]), (0, vec!["opened".to_owned()]));
+}
+
+#[test]
+fn a_development_build_of_nix_takes_only_the_plugin_for_its_libraries() {
+    // The `main` of such a Nix replaces the libraries' version, as this earlier plugin does.
+    let sandbox = Sandbox::new();
+    let source = "#include <string>\n\
+        namespace nix { extern std::string nixVersion; }\n\
+        static auto & version = nix::nixVersion = \"2.99.0pre20260101_abcdef1+2\";";
+    let rename = sandbox.path("rename.so");
+    let source = sandbox.write("rename.cc", source);
+    Command::new("c++").args(["-shared", "-fPIC", "-o"]).args([&rename, &source]).exits_with(0);
+
+    let outcome = |version: &str, libraries: &str| {
+        let mut build = own_build();
+        let stamp = find(&build, STAMP) + STAMP.len();
+        for (start, text) in [(stamp, version), (stamp + 64, libraries)] {
+            build[start..][..=text.len()].copy_from_slice(format!("{text}\0").as_bytes());
+        }
+        load(&[rename.clone(), install(&sandbox, &[&build])])
+    };
+    assert_eq!(outcome("2.99.0pre+2", LIBRARIES), (3, vec![]));
+    assert_eq!(outcome("2.99.0pre20260101_abcdef1+2", "/"), (3, vec![]));
+    for (version, libraries) in [
+        ("2.99.0pre+2", "/"),
+        ("2.99.0pre+1", LIBRARIES),
+        ("2.99.0pre", LIBRARIES),
+        ("2.99.0+2", LIBRARIES),
+        ("2.98.0pre+2", LIBRARIES),
+        ("2.99.0pre20260101_1234567+2", LIBRARIES),
+    ] {
+        let (builtins, log) = outcome(version, libraries);
+        assert_eq!((builtins, log.len()), (0, 1), "{version} in {libraries}: {log:?}");
+        assert_contains(&log[0], &format!("was built for Nix {version}"));
+    }
 }
 
 #[test]
