@@ -4,7 +4,18 @@
 let
   system = builtins.currentSystem;
   root = /. + flake;
-  withOverlays = overlays: import nixpkgs { inherit system overlays; };
+  # Nothing is compiled here, so the package set's Rust may be older than the crates need.
+  recentRust = _: previous: {
+    rustc = previous.rustc // {
+      version = (fromTOML (builtins.readFile (root + "/Cargo.toml"))).workspace.package.rust-version;
+    };
+  };
+  withOverlays =
+    overlays:
+    import nixpkgs {
+      inherit system;
+      overlays = [ recentRust ] ++ overlays;
+    };
   pkgs = withOverlays [ ];
 
   outputsOf =
