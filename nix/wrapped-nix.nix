@@ -19,16 +19,17 @@ runCommand "nix-with-typecheck-${nix.version}"
       platforms = lib.platforms.linux;
     };
   }
-  # A flag would not do: as an interpreter, nix-shell takes its first argument for the script.
-  # Nor would `extra-plugin-files`, which recent versions do not know.
+  # Setting `plugin-files` would replace the user's own, as recent versions of Nix cannot add to it.
+  # Nor can it be a flag: as an interpreter, Nix takes its first argument for the script. The loader
+  # takes both variables back, so the programs that Nix starts inherit nothing.
   ''
     mkdir -p $out/bin
     for command in ${nix}/bin/*; do
       wrapper=$out/bin/''${command##*/}
       cat >$wrapper <<WRAPPER
     #!${runtimeShell}
-    export NIX_CONFIG="\$NIX_CONFIG
-    plugin-files = ${plugin}/lib/libnix_typecheck.so"
+    export LD_PRELOAD=${plugin}/lib/libnix_typecheck.so\''${LD_PRELOAD:+:\$LD_PRELOAD}
+    export NIX_TYPECHECK_PRELOADED=1
     exec $command "\$@"
     WRAPPER
       chmod +x $wrapper
