@@ -6,6 +6,7 @@ let
     throw ''
       nix-typecheck: `${name}` needs the typecheck builtins, which this Nix does not have.
       Load the plugin, as in `nix --plugin-files /path/to/libnix_typecheck.so …`, or use the `nix-typecheck` command.
+      With the plugin, pass `--no-eval-cache` too: Nix's evaluation cache ignores plugins, and may remember this failure.
     '';
 
   # Each takes as many arguments as the builtin, so that it fails only where that would check.
