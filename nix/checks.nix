@@ -19,7 +19,6 @@ let
   table =
     name: evaluate:
     pkgs.runCommand name { } ''
-      export HOME=$TMPDIR NIX_STATE_DIR=$TMPDIR
       ${evaluate} --json ${self}/tests/all.nix -A wrong | tee $out
       [[ $(<$out) == '[]' ]]
     '';
@@ -30,7 +29,5 @@ in
 }
 // pkgs.lib.optionalAttrs hasPlugin {
   examples-plugin = examples "nix" packages.nix;
-  table-plugin =
-    table "table-plugin"
-      "${packages.nix}/bin/nix-instantiate --store dummy:// --eval --strict";
+  table-plugin = table "table-plugin" "${import ./evaluate-in-build.nix packages.nix} --strict";
 }

@@ -51,10 +51,13 @@ let
   nixString =
     text: ''"${replaceStrings [ "\\" "\"" "$" "\r" ] [ "\\\\" "\\\"" "\\$" "\\r" ] text}"'';
 
-  # A value as Nix source. Whatever has a store path, as a flake input does, becomes that path.
+  # A value as Nix source. Whatever has a store path, as a flake input does, becomes a string:
+  # interpolating a path would hash and copy all of it again, under another name.
   toSource =
     value:
-    if builtins.isPath value || value ? outPath then
+    if value ? outPath then
+      nixString "${value}"
+    else if builtins.isPath value then
       "(/. + ${nixString "${value}"})"
     else if builtins.isAttrs value then
       "{ ${eachOf value (name: part: "${nixString name} = ${toSource part};")} }"
@@ -75,10 +78,8 @@ let
         ${eachOf args (name: value: "--arg ${shellWord name} ${shellWord (toSource value)}")} \
         -- "$file"
     '';
-    # Without a store, Nix still computes the paths of derivations and sources.
     nix = ''
-      export HOME=$TMPDIR NIX_CONF_DIR=$TMPDIR NIX_STATE_DIR=$TMPDIR
-      verdict=$(${package}/bin/nix-instantiate --store dummy:// --readonly-mode --eval \
+      verdict=$(${import ./evaluate-in-build.nix package} \
         ${./check-file.nix} --argstr file "$root/$file" --arg args ${shellWord (toSource args)})
       [[ $verdict == true ]]
     '';
@@ -93,6 +94,7 @@ let
       in
       pkgs.runCommand (builtins.substring 0 100 storeName) { inherit root file; } ''
         set -o pipefail
+        export NIX_STORE_DIR=${shellWord builtins.storeDir}
         cd "$root"
         (${command}) 2>&1 | while IFS= read -r line; do printf '%s\n' "''${line//"$root/"/}"; done
         touch "$out"

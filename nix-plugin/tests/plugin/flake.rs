@@ -1,106 +1,14 @@
-//! The flake, from the side of a repository made from its template. The Nix that runs
-//! `nix flake check` has no plugin, and `nixpkgs/` beside this file stands in for nixpkgs.
+//! The flake, from the side of a repository that runs `nix flake check` in a Nix without the plugin.
 
 use std::fs;
-use std::os::unix::fs::symlink;
-use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::json;
 
-use crate::sandbox::{Finish, Sandbox, assert_contains, built, checkout};
+use crate::repository::{Repository, sandbox_with_flake};
+use crate::sandbox::{Finish, assert_contains, built};
 
 const HOSTS: [&str; 2] = ["embedded", "nix"];
-
-struct Repository {
-    sandbox: Sandbox,
-}
-
-fn installed(program: &str) -> PathBuf {
-    let path = std::env::var_os("PATH").unwrap();
-    std::env::split_paths(&path)
-        .map(|folder| folder.join(program))
-        .find(|path| path.exists())
-        .unwrap()
-}
-
-/// A sandbox with a copy of our flake, whose pin of nixpkgs leads nowhere.
-fn sandbox_with_flake() -> Sandbox {
-    let sandbox = Sandbox::with_plugins(&[]);
-    let flake = fs::read_to_string(checkout().join("flake.nix")).unwrap();
-    let pin = "github:NixOS/nixpkgs/nixpkgs-unstable";
-    assert_contains(&flake, pin);
-    sandbox.write("ours/flake.nix", flake.replace(pin, "path:/nowhere"));
-
-    let mut lock: serde_json::Value =
-        serde_json::from_slice(&fs::read(checkout().join("flake.lock")).unwrap()).unwrap();
-    let nixpkgs = &mut lock["nodes"]["nixpkgs"];
-    nixpkgs["original"] = json!({ "type": "path", "path": "/nowhere" });
-    nixpkgs["locked"] =
-        json!({ "type": "path", "path": "/nowhere", "narHash": nixpkgs["locked"]["narHash"] });
-    sandbox.write("ours/flake.lock", lock.to_string());
-
-    let parts = ["Cargo.toml", "lib", "nix", "templates"].map(|part| checkout().join(part));
-    sandbox.command("cp").arg("-r").args(parts).arg("ours").exits_with(0);
-    sandbox
-}
-
-impl Repository {
-    fn from_template(evaluator: &str) -> Repository {
-        let sandbox = sandbox_with_flake();
-        let nixpkgs = checkout().join("nix-plugin/tests/plugin/nixpkgs");
-        sandbox.command("cp").arg("-r").arg(nixpkgs).arg(".").exits_with(0);
-        fs::create_dir_all(sandbox.path("prefix/bin")).unwrap();
-        for program in ["nix", "nix-instantiate"] {
-            symlink(installed(program), sandbox.path("prefix/bin").join(program)).unwrap();
-        }
-        let local = json!({
-            "bash": installed("bash"),
-            "built": built(""),
-            "nixPrefix": sandbox.path("prefix"),
-            "PATH": std::env::var("PATH").unwrap(),
-        });
-        sandbox.write("nixpkgs/local.json", local.to_string());
-
-        let url = |folder| format!("path:{}", sandbox.path(folder).display());
-        let (ours, nixpkgs) = (url("ours"), url("nixpkgs"));
-        sandbox.nix(&["flake", "new", "repository", "--template", &ours]).exits_with(0);
-        let repository = Repository { sandbox };
-        repository.edit("flake.nix", "git+file:///path/to/nix-typecheck", &ours);
-        repository.edit("flake.nix", "github:NixOS/nixpkgs/nixpkgs-unstable", &nixpkgs);
-        if evaluator == "nix" {
-            repository.edit("flake.nix", "# evaluator", "evaluator");
-        }
-        repository
-    }
-
-    fn write(&self, name: &str, contents: &str) {
-        self.sandbox.write(&format!("repository/{name}"), contents);
-    }
-
-    #[track_caller]
-    fn edit(&self, name: &str, from: &str, to: &str) {
-        let contents = fs::read_to_string(self.sandbox.path("repository").join(name)).unwrap();
-        assert_contains(&contents, from);
-        self.write(name, &contents.replace(from, to));
-    }
-
-    fn check(&self) -> Command {
-        let flake = format!("path:{}", self.sandbox.path("repository").display());
-        self.sandbox.nix(&["flake", "check", "--print-build-logs", &flake])
-    }
-
-    /// The log of a check that is built and fails.
-    #[track_caller]
-    fn failed_build(&self) -> String {
-        let output = self.check().output().unwrap();
-        let log = String::from_utf8_lossy(&output.stderr).into_owned();
-        // Versions of Nix differ on the status of a failed build.
-        assert!(matches!(output.status.code(), Some(1 | 100)), "{log}");
-        assert_contains(&log, "failed with exit code");
-        log
-    }
-}
 
 #[test]
 fn the_template_passes_until_a_package_is_broken() {
@@ -164,6 +72,112 @@ fn a_check_file_takes_its_arguments_alike_on_both_hosts() {
     }
 }
 
+/// Uses a flake input, and each way in which evaluation adds to the store.
+const STORE_CLAIMS: &str = r#"{ tc, nixpkgs, nested, outside, folder }:
+with tc.types;
+let
+  same = expected: tc.claim (enum [ expected ]);
+  filtered = builtins.path { path = ./.; filter = path: _: baseNameOf path != "flake.nix"; };
+  package = builtins.derivation { name = "a"; system = "a-b"; builder = ./part/one.nix; };
+in
+{
+  ownPath = same outside.nixpkgs "${nixpkgs}";
+  nestedInput = same outside.nixpkgs "${builtins.head nested}";
+  interpolated = tc.claim attrs (import "${nixpkgs}/lib");
+  added = tc.claim attrs (import (nixpkgs + "/lib"));
+  source = tc.claim (openRecord { platforms = attrs; }) (tc.source (nixpkgs + "/lib"));
+  path = [ (tc.claim path folder) (same 1 (import (folder + "/one.nix"))) ];
+  copied = [ (same outside.part "${./part}") (same 1 (import "${./part}/one.nix")) ];
+  written = same 1 (import (builtins.toFile "one.nix" "1"));
+  filtered = same false (builtins.pathExists "${filtered}/flake.nix");
+  kept = same 1 (import "${filtered}/part/one.nix");
+  instantiated = same outside.drvPath package.drvPath;
+}"#;
+
+fn repository_that_uses_the_store(evaluator: &str) -> Repository {
+    let repository = Repository::from_template(evaluator);
+    let arguments = r#"{
+      inherit nixpkgs;
+      nested = [ nixpkgs ];
+      folder = ./part;
+      outside = builtins.mapAttrs (_: builtins.unsafeDiscardStringContext) {
+        nixpkgs = "${nixpkgs}";
+        part = "${./part}";
+        inherit (derivation { name = "a"; system = "a-b"; builder = ./part/one.nix; }) drvPath;
+      };
+    }"#;
+    repository.edit("flake.nix", "{ inherit nixpkgs; }", arguments);
+    repository.write("part/one.nix", "1");
+    repository.write("store.check.nix", STORE_CLAIMS);
+    repository
+}
+
+#[test]
+fn a_check_file_may_use_the_store() {
+    for evaluator in HOSTS {
+        repository_that_uses_the_store(evaluator).check().exits_with(0);
+    }
+}
+
+#[test]
+fn a_check_file_may_use_the_store_in_the_build_sandbox() {
+    let probe = ["--user", "--map-root-user", "--mount", "--pid", "--fork", "--mount-proc", "true"];
+    if !Command::new("unshare").args(probe).output().is_ok_and(|probe| probe.status.success()) {
+        eprintln!("NOT tested: this machine cannot make the namespaces of Nix's build sandbox");
+        return;
+    }
+    for evaluator in HOSTS {
+        let repository = repository_that_uses_the_store(evaluator);
+        let hidden = repository.sandbox.path("repository");
+        let claim =
+            format!("tc: tc.claim (tc.types.enum [ false ]) (builtins.pathExists {hidden:?})");
+        repository.write("confined.check.nix", &claim);
+        // The stand-in for nixpkgs uses this machine's programs.
+        let programs = format!(
+            "/bin? /etc/ld.so.cache? /lib? /lib64? /nix/store? /usr? {} {}",
+            built("").display(),
+            repository.sandbox.path("prefix").display(),
+        );
+        let options = ["--sandbox", "--option", "sandbox-paths", &programs];
+        repository.check().args(options).exits_with(0);
+    }
+}
+
+#[test]
+fn a_check_file_cannot_import_from_a_derivation() {
+    for (evaluator, reason) in
+        HOSTS.into_iter().zip(["import from derivation", "import-from-derivation"])
+    {
+        let repository = Repository::from_template(evaluator);
+        let package = r#"derivation { name = "a"; system = "a-b"; builder = "c"; }"#;
+        repository.write(
+            "packages.check.nix",
+            &format!("tc: tc.claim tc.types.int (import ({package}))"),
+        );
+        assert_contains(&repository.failed_build(), reason);
+    }
+}
+
+#[test]
+fn too_old_a_rust_is_an_evaluation_error() {
+    let repository = Repository::from_template("embedded");
+    let with = |package: &str, overrides: &str| {
+        let function = format!(
+            r#"package: (package.override ({{ rustc.version = "1.91.1"; }} // {overrides})).drvPath"#
+        );
+        repository.ours("eval", package, &["--apply", &function])
+    };
+    let needed = env!("CARGO_PKG_RUST_VERSION");
+    for package in ["default", "plugin"] {
+        with(package, "{ }")
+            .fails_with(&format!("needs Rust {needed} or later, but this nixpkgs has 1.91.1"));
+    }
+    with("default", &format!(r#"{{ rustc.version = "{needed}.0"; }}"#)).exits_with(0);
+    let compiler = format!(r#"{{ pname = "rustc-wrapper"; version = "{needed}.0"; }}"#);
+    let platform = format!(r#"_: {{ drvPath = "a"; nativeBuildInputs = [ {compiler} ]; }}"#);
+    with("default", &format!("{{ rustPlatform.buildRustPackage = {platform}; }}")).exits_with(0);
+}
+
 #[test]
 fn each_check_file_has_a_derivation() {
     let repository = Repository::from_template("embedded");
@@ -207,4 +221,18 @@ fn the_library_needs_neither_nixpkgs_nor_the_plugin() {
         json!(["list", true])
     );
     evaluate("tc: tc.is tc.types.int 1").fails_with("plugin");
+}
+
+#[test]
+fn the_advice_to_load_the_plugin_works_after_a_failure() {
+    let mut repository = Repository::from_template("embedded");
+    let package = r#"assert nix-typecheck.lib.is nix-typecheck.lib.types.int 1;
+      self.packages.x86_64-linux.greeting"#;
+    repository.edit("flake.nix", "# One check", &format!("checked = {package};\n#"));
+    let build = ["build", "--dry-run", "path:./repository#checked"];
+    repository.sandbox.nix(&["flake", "lock", "path:./repository"]).exits_with(0);
+    repository.sandbox.nix(&build).fails_with("--no-eval-cache");
+
+    repository.sandbox.plugins = vec![built("libnix_typecheck.so")];
+    repository.sandbox.nix(&build).arg("--no-eval-cache").exits_with(0);
 }

@@ -47,6 +47,13 @@ fn install(sandbox: &Sandbox, builds: &[&[u8]]) -> PathBuf {
     sandbox.write("lib/libnix_typecheck.so", fs::read(built("libnix_typecheck.so")).unwrap())
 }
 
+/// Somebody else's plugin, from its C++.
+pub(crate) fn compile_plugin(sandbox: &Sandbox, source: &str) -> PathBuf {
+    let (source, plugin) = (sandbox.write("other.cc", source), sandbox.path("other.so"));
+    Command::new("c++").args(["-shared", "-fPIC", "-o"]).args([&plugin, &source]).exits_with(0);
+    plugin
+}
+
 /// The names of our builtins in a working Nix, and the lines that it logs about them.
 #[track_caller]
 fn load(plugins: &[PathBuf]) -> (usize, Vec<String>) {
@@ -189,9 +196,7 @@ fn a_development_build_of_nix_takes_only_the_plugin_for_its_libraries() {
     let source = "#include <string>\n\
         namespace nix { extern std::string nixVersion; }\n\
         static auto & version = nix::nixVersion = \"2.99.0pre20260101_abcdef1+2\";";
-    let rename = sandbox.path("rename.so");
-    let source = sandbox.write("rename.cc", source);
-    Command::new("c++").args(["-shared", "-fPIC", "-o"]).args([&rename, &source]).exits_with(0);
+    let rename = compile_plugin(&sandbox, source);
 
     let outcome = |version: &str, libraries: &str| {
         let mut build = own_build();

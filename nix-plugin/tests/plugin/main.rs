@@ -8,5 +8,7 @@ mod limits;
 mod loader;
 mod memory;
 mod repl;
+mod repository;
 mod sandbox;
 mod sources;
+mod wrapper;

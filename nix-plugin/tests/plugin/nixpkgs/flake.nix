@@ -12,6 +12,7 @@
         let
           pkgs = rec {
             inherit lib;
+            rustc.version = "1.999.0";
             runtimeShell = local.bash;
             nix = {
               outPath = local.nixPrefix;
@@ -22,8 +23,9 @@
               file: overrides:
               let
                 function = import file;
+                arguments = builtins.mapAttrs (name: _: pkgs.${name}) (builtins.functionArgs function);
               in
-              function (builtins.mapAttrs (name: _: pkgs.${name}) (builtins.functionArgs function) // overrides);
+              function (arguments // overrides) // { override = more: callPackage file (overrides // more); };
 
             runCommand =
               name: attributes: script:
