@@ -1,4 +1,6 @@
 # Checks 1,000 functions of one file, for timing: `-A together` in one claim, `-A apart` in 1,000.
+#
+#   nix-typecheck eval bench/workloads/functions.nix -A together
 let
   inherit (builtins) concatStringsSep elemAt genList length listToAttrs toFile;
   tc = builtins.typecheckLib;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use host::{Error, HostError, Kind};
+use host::{Error, HostError, Kind, Limits, wording};
 use syntax::Span;
 
 use crate::types::{Name, Record};
@@ -72,9 +72,9 @@ impl Problem {
         name: &[u8],
         candidates: impl IntoIterator<Item = &'a [u8]>,
     ) -> Self {
-        if let Some(nearest) = host::wording::nearest(name, candidates) {
-            self.error.message += &format!("; did you mean {}?", host::wording::name(nearest));
-            self.error.suggestion = Some(host::wording::attribute(nearest));
+        if let Some(nearest) = wording::nearest(name, candidates) {
+            self.error.message += &format!("; did you mean {}?", wording::name(nearest));
+            self.error.suggestion = Some(wording::attribute(nearest));
         }
         self
     }
@@ -87,6 +87,10 @@ impl From<Problem> for Fault {
 }
 
 impl Fault {
+    pub(crate) fn limit(limits: Limits, name: &str) -> Fault {
+        Fault::Limit(limits.reached(name).into())
+    }
+
     pub(crate) fn problems(&self) -> &[Problem] {
         if let Fault::Problems(problems) = self { problems } else { &[] }
     }

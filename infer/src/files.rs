@@ -4,11 +4,13 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use host::{Kind, Severity, Source, wording};
+use rustc_hash::FxHashMap;
 use syntax::{SyntaxError, Tree};
 
-use crate::elaborator::Elaborator;
+use crate::ReadSource;
+use crate::budget::Budget;
 use crate::fault::{Fault, Problem, Result, Site};
-use crate::scope::Thunk;
+use crate::scope::{Scopes, Thunk};
 
 /// How many parsed files are kept between claims, and the most source that they may hold.
 const CACHED_FILES: usize = 32;
@@ -16,9 +18,9 @@ const CACHED_BYTES: usize = 16 << 20;
 /// An estimate of the memory that parsing takes for each byte of source.
 const BYTES_PER_BYTE: usize = 32;
 
-pub(crate) struct File {
+struct File {
     path: Vec<u8>,
-    pub(crate) source: Source,
+    source: Source,
     tree: std::result::Result<Rc<Tree>, SyntaxError>,
 }
 
@@ -32,8 +34,7 @@ fn parse(path: Vec<u8>, text: Vec<u8>) -> Rc<File> {
         let known =
             cache.iter().position(|file| file.path == path).map(|index| cache.remove(index));
         let file = known.filter(|file| file.source.text() == text).unwrap_or_else(|| {
-            let slash = path.iter().rposition(|&byte| byte == b'/').unwrap_or(0);
-            let tree = syntax::parse(&text, path.get(..slash.max(1)).unwrap_or(b"/")).map(Rc::new);
+            let tree = syntax::parse(&text, syntax::paths::parent(&path)).map(Rc::new);
             let source = Source::new(String::from_utf8_lossy(&path), text);
             Rc::new(File { path, source, tree })
         });
@@ -46,18 +47,45 @@ fn parse(path: Vec<u8>, text: Vec<u8>) -> Rc<File> {
     })
 }
 
-impl Elaborator<'_> {
+/// The files that one claim has read. A [`Site`] names one by its place here.
+pub(crate) struct Files<'a> {
+    read: ReadSource<'a>,
+    files: Vec<Rc<File>>,
+    imported: FxHashMap<Vec<u8>, Thunk>,
+    bytes: usize,
+}
+
+impl<'a> Files<'a> {
+    pub(crate) fn new(read: ReadSource<'a>) -> Self {
+        Files { read, files: Vec::new(), imported: FxHashMap::default(), bytes: 0 }
+    }
+
+    /// Roughly the memory that they take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The file that a site is in.
+    pub(crate) fn source(&self, site: Site) -> &Source {
+        &self.files[site.file].source
+    }
+
     /// The value of the file that `import` would read.
-    pub(crate) fn import(&mut self, path: &[u8]) -> Result<Thunk> {
+    pub(crate) fn import(
+        &mut self,
+        path: &[u8],
+        scopes: &mut Scopes,
+        budget: &mut Budget<'_>,
+    ) -> Result<Thunk> {
         if let Some(&thunk) = self.imported.get(path) {
             return Ok(thunk);
         }
-        let (found, text) = (self.claim.read)(path).map_err(|error| match error.severity {
+        let (found, text) = (self.read)(path).map_err(|error| match error.severity {
             Severity::Fatal => Fault::Host(error),
             _ => Problem::new(Kind::Evaluation, wording::escape(error.message.as_bytes())).into(),
         })?;
-        self.held += text.len() * BYTES_PER_BYTE;
-        self.spend(0)?;
+        self.bytes += text.len() * BYTES_PER_BYTE;
+        budget.reserve(text.len() * BYTES_PER_BYTE)?;
         let file = parse(found, text);
         self.files.push(file.clone());
         let index = self.files.len() - 1;
@@ -68,7 +96,7 @@ impl Elaborator<'_> {
             let problem = Problem::new(kind, wording::escape(error.message.as_bytes()));
             Fault::from(problem).at(Site { file: index, span: error.span })
         })?;
-        let thunk = self.file_thunk(index, tree);
+        let thunk = scopes.file_thunk(index, tree);
         self.imported.insert(path.to_vec(), thunk);
         Ok(thunk)
     }

@@ -5,52 +5,40 @@
 //! step also builds a core term, and a claim holds only if the kernel accepts the whole term at the
 //! claimed type. What the kernel is told about Nix is in `table`.
 //!
-//! | Modules | Job |
+//! | Module | Job |
 //! |---|---|
-//! | `claim`, `files` | From a claim to its functions, and to the kernel |
-//! | `types`, `term` | Types, core terms, and the encoding of one as the other |
-//! | `scope`, `force`, `memo` | Variables, laziness, sharing and recursion |
-//! | `expression`, `select`, `sets`, `records`, `chains` | The rules of Nix's syntax |
-//! | `call`, `shared`, `pattern`, `polymorphic` | Functions |
-//! | `builtins`, `set_builtins`, `groups` | Builtins |
-//! | `table`, `signature` | What is assumed about Nix |
-//! | `condition`, `decision`, `place`, `narrow`, `cases` | Tests, and what each branch may rely on |
-//! | `coerce`, `conform`, `erase` | A narrower value where a wider type is wanted |
+//! | `claim` | From a claim to its functions, to the kernel, and to errors |
+//! | `rules`, `functions`, `builtins` | The rules of Nix's syntax, of calls, and of builtins |
+//! | `narrowing` | Tests, and what each branch may rely on |
+//! | `coercion` | A narrower value where a wider type is wanted |
+//! | `scope`, `sharing` | Variables and laziness; doing work once, and recursion |
+//! | `build` | Core terms together with their types |
+//! | `types`, `terms`, `table` | Types, core terms, and what is assumed about Nix |
+//! | `budget`, `files`, `fault` | Limits, parsed files, and why source does not check |
+//!
+//! Each part keeps its state to itself, and `elaborator` joins them. Only `claim` knows the claimed
+//! type, or asks the kernel for a verdict.
 
+mod budget;
+mod build;
 mod builtins;
-mod call;
-mod cases;
-mod chains;
 mod claim;
-mod coerce;
-mod condition;
-mod conform;
-mod decision;
+mod coercion;
 mod elaborator;
-mod erase;
-mod expression;
 mod fault;
 mod files;
-mod force;
-mod groups;
-mod memo;
-mod narrow;
-mod pattern;
-mod place;
-mod polymorphic;
-mod records;
+mod functions;
+mod narrowing;
+mod rules;
 mod scope;
-mod select;
-mod set_builtins;
-mod sets;
-mod shared;
-mod signature;
+mod sharing;
 mod table;
-mod term;
+mod terms;
 mod types;
 
+pub use claim::check_source;
 use hoas::types::{TypeId, Types};
-use host::{Error, HostError, Limits};
+use host::{HostError, Limits};
 use kernel::Kernel;
 
 /// Gives the file that `import` would read for an absolute path, and its contents.
@@ -71,15 +59,4 @@ pub struct SourceClaim<'a> {
     pub read: ReadSource<'a>,
     /// This check's limits.
     pub limits: Limits,
-}
-
-/// Checks a file's code against a type, giving every error in any order. A fatal failure of the
-/// host ends the check instead.
-pub fn check_source(claim: SourceClaim<'_>) -> Result<Vec<Error>, Box<HostError>> {
-    elaborator::Elaborator::new(claim).run()
-}
-
-/// Recurses, on a new stack if this one is nearly full.
-fn grow<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 16 << 20, work)
 }

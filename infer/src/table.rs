@@ -12,6 +12,8 @@
 //! parts of Nix's syntax or of its meaning, and no program can name them. A recursive type also
 //! has two assumptions, which roll and unroll it.
 
+use rustc_hash::FxHashMap;
+
 use crate::types::Kind;
 
 /// The types that entries refer to by name, each with its description for messages.
@@ -257,3 +259,16 @@ pub(crate) const NOT_EVERYWHERE: &str =
 pub(crate) const UNTYPED: &str = "break derivationStrict exec fetchClosure fetchGit fetchMercurial \
     fetchTree findFile flakeRefToString getFlake importNative nixPath outputOf parseFlakeRef \
     scopedImport toPath typecheck typecheckLib typecheckWith";
+
+/// The places in the table of the entries with a name.
+pub(crate) fn entries(name: &[u8]) -> std::ops::Range<usize> {
+    static PLACES: std::sync::LazyLock<FxHashMap<&[u8], std::ops::Range<usize>>> =
+        std::sync::LazyLock::new(|| {
+            let mut places = FxHashMap::default();
+            for (index, (name, _)) in ENTRIES.iter().enumerate() {
+                places.entry(name.as_bytes()).or_insert(index..index).end = index + 1;
+            }
+            places
+        });
+    PLACES.get(name).cloned().unwrap_or(0..0)
+}

@@ -4,18 +4,21 @@
 //! source that has not been checked yet: an attribute that nothing has asked for, or a lambda that
 //! has not met its argument. They are how laziness and helpers without annotations are typed.
 
-mod claimed;
 mod describe;
-mod encode;
+mod faults;
+mod notation;
+mod questions;
 mod union;
 
 use std::rc::Rc;
 
-pub(crate) use hoas::types::Literal;
 use rustc_hash::FxHashMap;
+use syntax::deeper;
 
 use crate::scope::{Code, Facts, Reach, Thunk};
-use crate::term::Variable;
+use crate::terms::Variable;
+
+pub(crate) use hoas::types::Literal;
 
 /// An attribute's name.
 pub(crate) type Name = Rc<[u8]>;
@@ -74,7 +77,7 @@ pub(crate) enum Shape {
     Guard(Rc<str>, Option<hoas::types::TypeId>),
     /// A value of both types. Operations see the second.
     Both(Type, Type),
-    /// A place in [`Types::definitions`].
+    /// A type that [`Types::unrolled`] unrolls.
     Recursive(usize),
     /// A type that only computation gives, such as an equation.
     Computed,
@@ -255,11 +258,12 @@ pub(crate) struct Types {
     entries: Vec<(Shape, Summary)>,
     places: FxHashMap<Shape, Type>,
     /// One unrolling of each recursive type.
-    pub(crate) definitions: Vec<Type>,
+    definitions: Vec<Type>,
     /// How messages refer to some types, in the singular and the plural.
-    pub(crate) names: FxHashMap<Type, [Rc<str>; 2]>,
-    /// Roughly the memory that they take.
-    pub(crate) bytes: usize,
+    names: FxHashMap<Type, [Rc<str>; 2]>,
+    /// The types that have been read from the table's notation.
+    signatures: FxHashMap<&'static str, Type>,
+    bytes: usize,
 }
 
 impl Types {
@@ -372,10 +376,46 @@ impl Types {
         (domains, type_)
     }
 
-    /// Reserves a recursive type, whose body is given later.
-    pub(crate) fn declare(&mut self) -> usize {
+    /// Reserves a recursive type, whose unrolling is given later.
+    pub(crate) fn declare(&mut self) -> Type {
         self.definitions.push(Type::NEVER);
-        self.definitions.len() - 1
+        self.add(Shape::Recursive(self.definitions.len() - 1))
+    }
+
+    pub(crate) fn define(&mut self, declared: Type, unrolled: Type) {
+        if let Shape::Recursive(index) = *self.shape(declared) {
+            self.definitions[index] = unrolled;
+        }
+    }
+
+    pub(crate) fn unrolled(&self, index: usize) -> Type {
+        self.definitions[index]
+    }
+
+    /// Has messages call a type by this name, unless it has one.
+    pub(crate) fn name(&mut self, type_: Type, name: &Rc<str>) {
+        self.names.entry(type_).or_insert([name.clone(), name.clone()]);
+    }
+
+    /// Roughly the memory that they take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// A union as it is written.
+    pub(crate) fn choice(&mut self, members: Vec<Type>) -> Type {
+        if let [only] = *members { only } else { self.add(Shape::Union(members.into())) }
+    }
+
+    /// A field as it is stored: with its name, so that the kernel tells fields of one type apart.
+    pub(crate) fn entry(&mut self, field: &Field) -> Type {
+        let contents = match field.presence {
+            Presence::Required => field.type_,
+            Presence::Optional => self.maybe(field.type_),
+            Presence::Absent => Type::NULL,
+        };
+        let name = self.string(&field.name);
+        self.add(Shape::Both(name, contents))
     }
 
     /// Replaces `Bound` levels. Nothing is simplified, so the kernel's substitution agrees.
@@ -401,9 +441,9 @@ impl Types {
             shape @ Shape::Forall { level, .. } if find(level).is_some() => {
                 let others: Vec<_> =
                     solution.iter().copied().filter(|entry| entry.0 != level).collect();
-                shape.map(|body| crate::grow(|| self.substitute(body, &others)))
+                shape.map(|body| deeper(|| self.substitute(body, &others)))
             }
-            shape => shape.map(|part| crate::grow(|| self.replace(part, solution, seen))),
+            shape => shape.map(|part| deeper(|| self.replace(part, solution, seen))),
         };
         let replaced = self.add(shape);
         seen.insert(type_, replaced);

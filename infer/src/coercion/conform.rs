@@ -1,0 +1,218 @@
+//! Coercions between records, and what to say when there is none.
+
+use std::rc::Rc;
+
+use host::{Kind, wording};
+
+use crate::build::{Parts, Slot, Value};
+use crate::elaborator::Elaborator;
+use crate::fault::{Fault, Gathered, Problem, Result, recover};
+use crate::narrowing::Test;
+use crate::terms::{Form, Term};
+use crate::types::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
+
+impl Elaborator<'_> {
+    /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
+    /// with its own errors, and those that an open record does not mention are left alone.
+    pub(crate) fn conform(&mut self, parts: Parts, to: Type, is_file: bool) -> Result<Value> {
+        let wanted = self.types.as_record(to).expect("the caller has seen a record");
+        if self.may_be_derivation(&parts, wanted.rest)? {
+            let found = "a set that may be a derivation".into();
+            return Err(Problem::mismatch(self.types.describe(to), found).into());
+        }
+        let (mut contents, mut gathered) = (Vec::new(), Gathered::default());
+        let mut rest = match (parts.rest, wanted.rest) {
+            (None, _) => Some(Term::NIL),
+            (Some(found), Some(wanted)) => {
+                let change = &mut |this: &mut Self, _, value| this.coerce(value, wanted.type_);
+                let rest = match self.types.rest_of(found.type_).type_ == wanted.type_ {
+                    true => Ok(found),
+                    false => {
+                        self.map_rest(found, change).map_err(|fault| fault.within("an attribute"))
+                    }
+                };
+                gathered.keep(rest)?.map(|rest| rest.term)
+            }
+            (Some(_), None) => {
+                let message = "this set may have other attributes, and the type allows none";
+                gathered.keep(Err(Problem::new(Kind::Unexpected, message).into()))?
+            }
+        };
+        for field in &wanted.fields {
+            let work = |this: &mut Self| this.conform_field(&parts, field, is_file);
+            contents.extend(gathered.keep(self.in_attribute(&field.name, is_file, work))?);
+        }
+        for (name, slot) in parts.slots.iter().filter(|entry| wanted.field(&entry.0).is_none()) {
+            let is_ignored = is_file && wanted.rest == Some(Rest::OPEN);
+            if is_ignored || matches!(slot, Slot::Absent) {
+                continue;
+            }
+            let longer = self.in_attribute(name, is_file, |this| match wanted.rest {
+                Some(Rest { type_, .. }) => {
+                    let table = this.types.table(type_);
+                    let rest = this.build().annotate(rest.unwrap_or(Term::NIL), table);
+                    this.insert(name, *slot, rest, is_file).map(|rest| rest.term)
+                }
+                None => Err(this.unexpected(name, *slot, &wanted)),
+            });
+            rest = gathered.keep(longer)?;
+        }
+        gathered.finish()?;
+        Ok(self.build().assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
+    }
+
+    /// Whether a set is known to have what may make it a derivation, where none is allowed.
+    fn may_be_derivation(&mut self, parts: &Parts, wanted: Option<Rest>) -> Result<bool> {
+        let is_named = |name: &&[u8]| !matches!(parts.get(name), None | Some(Slot::Absent));
+        if !DERIVATION.iter().all(is_named)
+            || !wanted.is_some_and(|rest| self.types.bars_derivation(rest))
+        {
+            return Ok(false);
+        }
+        let slot = self.build().slot_of(parts, DERIVATION[0]);
+        let (found, word) = (self.build().as_outcome(slot), self.types.string(b"derivation"));
+        let says = self.if_present(found, None, &mut |this, value| {
+            let Some(value) = value else { return Ok(this.build().outcome(false, Value::NULL)) };
+            this.split(value, &[], &Test::OneOf(vec![word]))
+        });
+        let says = recover(says)?.map(|says| self.shape(says.type_));
+        Ok(matches!(says, Ok(Shape::Either(holds, _)) if holds != Type::NEVER))
+    }
+
+    fn in_attribute<T>(
+        &mut self,
+        name: &[u8],
+        is_file: bool,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if is_file { self.in_export(name, work) } else { work(self) }
+    }
+
+    fn conform_value(
+        &mut self,
+        name: &[u8],
+        value: Value,
+        to: Type,
+        is_file: bool,
+    ) -> Result<Value> {
+        match is_file {
+            true => self.claim_value(value, to, false),
+            false => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
+        }
+    }
+
+    fn conform_field(&mut self, parts: &Parts, field: &Field, is_file: bool) -> Result<Term> {
+        let Field { ref name, type_, presence } = *field;
+        let quoted = || wording::name(name);
+        match (self.build().slot_of(parts, name), presence) {
+            (Slot::Required(value), Presence::Required) => {
+                Ok(self.conform_value(name, value, type_, is_file)?.term)
+            }
+            (Slot::Required(value), Presence::Optional) => {
+                let value = self.conform_value(name, value, type_, is_file)?;
+                Ok(self.terms.add(Form::Left(value.term)))
+            }
+            (Slot::Optional(maybe), Presence::Optional) => {
+                let wanted = self.types.maybe(type_);
+                let maybe = self.coerce(maybe, wanted).map_err(|fault| match parts.has(name) {
+                    true => fault.within(&quoted()),
+                    false => fault.within(&format!("{}, which this set may hide", quoted())),
+                });
+                Ok(maybe?.term)
+            }
+            (Slot::Absent, Presence::Optional) => Ok(self.terms.add(Form::Right(Term::TT))),
+            (Slot::Absent, Presence::Absent) => Ok(Term::TT),
+            // Else no `attrsOf` could be written as JSON.
+            (Slot::Optional(_), Presence::Absent)
+                if **name == *b"__toString"
+                    && !parts.has(name)
+                    && parts.rest.is_some_and(|rest| self.types.rest_of(rest.type_).is_table) =>
+            {
+                Ok(Term::TT)
+            }
+            (Slot::Absent, Presence::Required) => {
+                let problem =
+                    Problem::new(Kind::Missing, format!("attribute {} is missing", quoted()));
+                Err(problem.into())
+            }
+            (Slot::Optional(_), Presence::Required) => {
+                Err(Problem::new(Kind::Missing, format!("attribute {} may be missing", quoted()))
+                    .into())
+            }
+            (_, Presence::Absent) => {
+                let message = format!("this set may have an attribute {}", quoted());
+                Err(Problem::new(Kind::Unexpected, message).into())
+            }
+        }
+    }
+
+    /// Adds an attribute to a table.
+    fn insert(&mut self, name: &[u8], slot: Slot, table: Value, is_file: bool) -> Result<Value> {
+        let element = self.types.rest_of(table.type_).type_;
+        let add = |this: &mut Self, value| {
+            let value = this.conform_value(name, value, element, is_file)?;
+            let entry = Form::Pair(this.build().text(name), value.term);
+            let entry = this.terms.add(entry);
+            Ok(this.build().construct(Form::Cons(entry, table.term), table.type_))
+        };
+        match slot {
+            Slot::Required(value) => add(self, value),
+            Slot::Optional(maybe) => {
+                self.if_present(maybe, Some(table.type_), &mut |this, value| {
+                    value.map_or(Ok(table), |value| add(this, value))
+                })
+            }
+            Slot::Absent => Ok(table),
+        }
+    }
+
+    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
+        let (message, site) = match slot {
+            Slot::Required(value) => (
+                format!("attribute {} is not allowed", wording::name(name)),
+                self.name_site(value.type_),
+            ),
+            _ => (
+                format!("attribute {} may be present, and is not allowed", wording::name(name)),
+                None,
+            ),
+        };
+        let unknown = Some((name.into(), wanted.clone()));
+        Problem { site, unknown, ..Problem::new(Kind::Unexpected, message) }.into()
+    }
+
+    /// Coerces a record to a union by the cases of a field that decides which branch it is.
+    pub(crate) fn distribute(&mut self, value: Value, to: Type) -> Result<Option<Value>> {
+        let (Some(record), branches) = (self.types.as_record(value.type_), self.types.records(to))
+        else {
+            return Ok(None);
+        };
+        let decides = |field: &&Field| {
+            let differ = branches
+                .iter()
+                .any(|branch| branch.about(&field.name) != branches[0].about(&field.name));
+            let has_cases = match field.presence {
+                Presence::Required => self.types.members(&[field.type_]).len() > 1,
+                presence => presence == Presence::Optional,
+            };
+            differ && has_cases
+        };
+        let Some(field) = record.fields.iter().find(decides) else { return Ok(None) };
+        let with = |this: &mut Self, slot| {
+            let record = this.with_slot(value, &record, &field.name, slot)?;
+            this.coerce(record, to)
+        };
+        let result = match self.build().attribute(value, &record, &field.name) {
+            Slot::Required(inner) => {
+                self.open(inner, Some(to), &mut |this, member| with(this, Slot::Required(member)))
+            }
+            Slot::Optional(maybe) => self
+                .if_present(maybe, Some(to), &mut |this, inner| {
+                    with(this, inner.map_or(Slot::Absent, Slot::Required))
+                })
+                .map(Some),
+            Slot::Absent => Ok(None),
+        };
+        Ok(recover(result)?.ok().flatten())
+    }
+}

@@ -1,0 +1,64 @@
+//! What can be told of types without coercing anything.
+
+use rustc_hash::FxHashSet;
+
+use super::{Presence, Rest, Shape, Type, Types};
+
+impl Types {
+    pub(crate) fn is_function(&self, mut type_: Type) -> bool {
+        while let Shape::Forall { body, .. } = self.shape(type_) {
+            type_ = *body;
+        }
+        self.shape(type_).kind() == Some("lambda")
+    }
+
+    pub(crate) fn is_functor(&self, type_: Type) -> bool {
+        self.as_record(type_)
+            .is_some_and(|record| record.about(b"__functor").0 == Presence::Required)
+    }
+
+    /// Whether a result holds source that needs the variables of the call that made it.
+    pub(crate) fn carries(&self, type_: Type) -> bool {
+        let (mut pending, mut seen) = (vec![type_], FxHashSet::default());
+        while let Some(type_) = pending.pop() {
+            match self.shape(type_) {
+                _ if !self.summary(type_).has_static || !seen.insert(type_) => {}
+                Shape::Carrying(_, carried, _)
+                    if !matches!(self.shape(*carried), Shape::Facts(_)) =>
+                {
+                    return true;
+                }
+                shape => pending.extend(shape.parts()),
+            }
+        }
+        false
+    }
+
+    pub(crate) fn is_member(&self, member: Type, union: Type) -> bool {
+        self.summary(union).has_static && self.members(&[union]).contains(&member)
+    }
+
+    /// A quick test that rules out most branches: the kinds and any tags must agree, and a set
+    /// is text only if it has the attribute for that.
+    pub(crate) fn may_fit(&self, from: Type, to: Type) -> bool {
+        match (self.shape(from), self.shape(to)) {
+            (Shape::Literal(_), Shape::Literal(_)) => from == to,
+            (Shape::Record(found), Shape::Record(wanted)) => wanted.fields.iter().all(|field| {
+                let (presence, type_) = found.about(&field.name);
+                let is_tag = matches!(self.shape(field.type_), Shape::Literal(_));
+                let makes_text = matches!(&*field.name, b"outPath" | b"__toString");
+                match (presence, field.presence) {
+                    (Presence::Required, _) => !is_tag || self.may_fit(type_, field.type_),
+                    (_, Presence::Required) => !makes_text,
+                    _ => true,
+                }
+            }),
+            (from, to) => from.kind().zip(to.kind()).is_none_or(|(from, to)| from == to),
+        }
+    }
+
+    /// What the attributes of a record without fields are.
+    pub(crate) fn rest_of(&self, table: Type) -> Rest {
+        self.as_record(table).and_then(|record| record.rest).unwrap_or(Rest::OPEN)
+    }
+}
