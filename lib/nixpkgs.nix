@@ -4,16 +4,18 @@ with types;
 let
   # `with` cannot hide the builtin of this name.
   inherit (types) derivation;
-  inherit (builtins) isAttrs listToAttrs;
+  inherit (builtins) concatMap isAttrs listToAttrs tryEval;
 
   notDerivation = { _htag = "not-derivation"; };
   unlessThrown = type: { _htag = "unless-thrown"; inherit type; };
+
+  noun = name: plural: type: { _htag = "noun"; inherit name plural type; };
 
   each = type: names: listToAttrs (map (name: { inherit name; value = optional type; }) names);
   strings = listOf string;
 
   # As loose as nixpkgs' own check, which it must not contradict.
-  looseLicense = either string notDerivation;
+  looseLicense = noun "a licence" "licences" (either string notDerivation);
 
   meta = record (
     each string [
@@ -70,6 +72,32 @@ let
     githubId = optional int;
   };
 
+  # Trees differ in which pairs they list, so any processor goes with any kernel.
+  processors = [
+    "aarch64" "aarch64_be" "arc" "arm" "armv5tel" "armv6l" "armv6m" "armv7a" "armv7l" "armv7m"
+    "armv7r" "armv8a" "armv8m" "armv8r" "avr" "i386" "i486" "i586" "i686" "javascript" "loongarch64"
+    "m68k" "microblaze" "microblazeel" "mips" "mips64" "mips64el" "mipsel" "mmix" "msp430" "or1k"
+    "powerpc" "powerpc64" "powerpc64le" "powerpcle" "riscv32" "riscv64" "rx" "s390" "s390x" "sh4"
+    "sparc" "sparc64" "vc4" "wasm32" "wasm64" "x86_64"
+  ];
+  kernels = [
+    "cygwin" "darwin" "freebsd" "freebsd12" "freebsd13" "genode" "ghcjs" "linux" "mmixware" "netbsd"
+    "none" "openbsd" "redox" "solaris" "uefi" "wasi" "windows"
+  ];
+  platformName = noun "a platform's name" "platforms' names" (
+    enum (concatMap (processor: map (kernel: "${processor}-${kernel}") kernels) processors)
+  );
+
+  strictLicense = noun "a licence of `lib.licenses`" "such licences" license;
+
+  strictMeta = extend meta (
+    each (either strictLicense (listOf strictLicense)) [ "license" ]
+    // each (listOf maintainer) [ "maintainers" "nonTeamMaintainers" ]
+    // each (listOf team) [ "teams" ]
+    // each (listOf (either platformName attrs)) [ "badPlatforms" "platforms" ]
+    // each (listOf platformName) [ "hydraPlatforms" ]
+  );
+
   # Checked apart from the rest of `meta`, so that one fault does not hide another.
   installsItsOutputs = dependent (openRecord { outputs = optional strings; }) (
     package:
@@ -86,17 +114,30 @@ let
     installsItsOutputs
   ];
 
-  entry = dependent any (
-    value:
-    if !isAttrs value then any
-    else if value.type or null == "derivation" then package
-    else if value.recurseForDerivations or false == true then packageSet
-    else any
-  );
+  recurses = set: set.recurseForDerivations or false == true;
 
-  # A package that throws has been removed or is unavailable, which is no fault.
-  packageSet = attrsOf (unlessThrown entry);
+  # Outside a derivation, `type` is an attribute like any other, and may be a removed package.
+  isPackage =
+    set:
+    if set ? drvPath then set.type or null == "derivation"
+    else set ? type && !recurses set && (tryEval set.type).value == "derivation";
+
+  packageSetOf =
+    package:
+    let
+      entry = dependent any (
+        value:
+        if !isAttrs value then any
+        else if isPackage value then package
+        else if recurses value then set
+        else any
+      );
+      # A package that throws has been removed or is unavailable, which is no fault.
+      set = noun "a package set" "package sets" (attrsOf (unlessThrown entry));
+    in
+    set;
 in
 {
-  inherit meta license maintainer team package packageSet;
+  inherit meta strictMeta license maintainer team package packageSetOf;
+  packageSet = packageSetOf package;
 }

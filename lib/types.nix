@@ -8,15 +8,27 @@ hoas: rec {
   list = listOf any;
   function = hoas.function_;
   derivation = { _htag = "derivation"; };
+  instantiable = { _htag = "instantiable"; };
   storePath = { _htag = "store-path"; };
   hash = { _htag = "hash"; };
+  hashOf = algorithm: { _htag = "hash-of"; inherit algorithm; };
 
   attrsOf = elem: { _htag = "attrs-of"; inherit elem; };
+  mapOf = names: elem: { _htag = "map-of"; inherit names elem; };
   tuple = types: { _htag = "tuple"; inherit types; };
   vector = length: elem: { _htag = "vector"; inherit length elem; };
   record = fields: { _htag = "closed-record"; inherit fields; };
   openRecord = fields: { _htag = "open-record"; inherit fields; };
+  recordWith = fields: rest: { _htag = "record-with"; inherit fields rest; };
   optional = type: { _htag = "optional"; inherit type; };
+  extend =
+    base: fields:
+    if base._htag or null == "named" then
+      base // { type = extend base.type fields; }
+    else if builtins.isAttrs base.fields or null && !builtins.isString fields._htag or null then
+      base // { fields = base.fields // fields; }
+    else
+      throw "`extend` takes a `record`, `openRecord` or `recordWith`, and then a set of types";
 
   nullOr = hoas.maybe;
   enum = members: { _htag = "enum"; inherit members; };

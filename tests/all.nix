@@ -19,12 +19,15 @@ let
     nixpkgs = verdicts ./nixpkgs.nix;
     outputs = verdicts ./outputs.nix;
     proofs = verdicts ./proofs.nix;
+    recursion = verdicts ./recursion.nix;
+    sets = verdicts ./sets.nix;
     builtins = results ./builtins.nix;
     core = results ./core.nix;
     extract = results ./extract.nix;
     kept = results ./kept.nix;
     lazy = results ./lazy.nix;
     messages = results ./messages.nix;
+    packagePlaces = results ./package-places.nix;
     random = results ./random.nix;
     examples.all = [ (import ../examples).errors [ ] ];
   };

@@ -65,5 +65,10 @@ in
   normalFormOfData = [ (tc.normalize (sigma "_" bool (_: nat)) { fst = true; snd = 1; }) { tag = "pair"; fst = leaf "true"; snd = coreSucc (leaf "zero"); ann = leaf "unit"; } ];
   nixValuesAreVariables = [ (let pair = tc.normalize (T.tuple [ attrs attrs ]) [ { a = 1; } { b = 1; } ]; in [ pair.fst pair.snd ]) [ (var 0) (var 1) ] ];
   termAtAny = [ (tc.normalize any (ann anyLit any)) (leaf "any-lit") ];
+  termAtAComputedType = [
+    (map (choice: tc.normalize (boolElim (lam "_" bool (_: u 0)) attrs (T.named "Set" attrs) choice) attrsLit) [ true_ false_ ])
+    [ (leaf "attrs-lit") (leaf "attrs-lit") ]
+  ];
+  termAtANameForAny = [ (tc.normalize (T.named "Value" any) anyLit) (leaf "any-lit") ];
   normalizeChecksFirst = [ (builtins.match "typecheck: 1 error expected a term of type `nat`, found `true_`.*" (failure (tc.normalize nat true_))) [ ] ];
 }

@@ -53,6 +53,12 @@ in
   recordDoesNotListADerivation = [ (record { name = string; }) package mismatch ];
 
   storePaths = [ (listOf storePath) [ "${builtins.storeDir}/${digest}-a" "${builtins.storeDir}/${digest}-a/bin/a" "/tmp/a" ./. ] [ [ "refinement" 2 ] [ "mismatch" 3 ] ] ];
+  hashesOfOneAlgorithm = [
+    (listOf (hashOf "sha1"))
+    (let hexadecimal = builtins.hashString "sha1" ""; in [ hexadecimal digest "sha1:${digest}" "sha1-2jmj7l5rSw0yVb/vlWAYkK/YBwk=" "${digest}0" "md5:${digest}" "" ])
+    [ [ "refinement" 4 ] [ "refinement" 5 ] [ "refinement" 6 ] ]
+  ];
+  unknownAlgorithm = [ (hashOf "crc32") "" [ [ "bad-type" ] ] ];
   hashes = [
     (listOf hash)
     [ "sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=" "sha256:${builtins.hashString "sha256" ""}" "sha256-abc" "" ]

@@ -19,6 +19,8 @@ in
   badPartThrows = says "1 error bad[1]: expected an integer, found the string \"x\"" (elemAt half.bad 1);
   namesAreCheckedAtOnce = says "1 error b: the attribute `b` is missing" (lazy (record { a = int; b = int; }) { a = forced; } ? a);
   ownFailureIsUntouched = [ (failure (lazy (attrsOf int) { a = throw "mine"; }).a) "mine" ];
+  otherAttributesAreWrapped = [ (let set = lazy (recordWith { a = int; } bool) { a = 1; b = true; c = 1; }; in [ set.b (builtins.tryEval set.c).success ]) [ true false ] ];
+  wrongNameThrowsAtOnce = says ''1 error b: in the attribute's name, expected "a", found the string "b"'' (lazy (mapOf (enum [ "a" ]) int) { b = forced; } ? b);
   badType = says "1 error the type is wrong at elem: expected a type, found the integer 1" (lazy (listOf 1) [ ]);
   extraAttributesStay = [ (lazy (openRecord { a = int; }) { a = 1; b = 2; }) { a = 1; b = 2; } ];
   positionsStay = [ (builtins.unsafeGetAttrPos "good" half).line 12 ];

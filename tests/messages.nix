@@ -8,6 +8,11 @@ let
   says = type: value: message: [ (messages (tc.report type value)) [ message ] ];
   tree = named "Tree" (record { label = string; children = listOf tree; });
   nest = listOf nest;
+  json = oneOf [ unit bool number string (listOf json) (attrsOf json) ];
+  namedJson = named "Json" (oneOf [ unit bool number string (listOf namedJson) (attrsOf namedJson) ]);
+  port = named "Port" (between 1 65535);
+  digits = count: times count (text: text + "0") "";
+  notAHash = text: reason: says hash text ''expected a hash such as "sha256-…", found the string "${text}": ${reason}'';
 in
 {
   scalar = says int "1" ''expected an integer, found the string "1"'';
@@ -21,7 +26,7 @@ in
   foundDerivation = says string package "expected a string, found a derivation";
   functor = says int { __functor = _: x: x; } "expected an integer, found a set with `__functor`";
   union = says (nullOr (either string (listOf string))) 1 "expected a string, a list of strings or null, found the integer 1";
-  licence = says tc.nixpkgs.meta { license = package; } "expected a string, a set that is not a derivation or a list of strings or sets that are not derivations, found a derivation";
+  licence = says tc.nixpkgs.meta { license = package; } "expected a licence or a list of licences, found a derivation";
   enum = says (enum [ "debug" "info" ]) "debgu" ''expected "debug" or "info", found the string "debgu"; did you mean "debug"?'';
   enumInAUnion = says (nullOr (enum [ "debug" ])) "Debug" ''expected "debug" or null, found the string "Debug"; did you mean "debug"?'';
   longEnum = says (enum (builtins.genList (index: index) 100)) null "expected 0, 1, 2, 3, 4, 5 or others, found null";
@@ -35,6 +40,35 @@ in
   matching = says (matching "[0-9]+") "v1" ''expected a string matching "[0-9]+", found the string "v1"'';
   predicate = says (refined "even" int (_: false)) 1 ''expected an integer satisfying "even", found the integer 1'';
   named = says tree 1 "expected Tree (a set with `children` and `label`), found the integer 1";
+  namedGuard = says port 0 "expected Port (an integer from 1 to 65535), found the integer 0";
+  namedGuardInAUnion = says (nullOr (named "Listener" port)) 0 "expected Port (an integer from 1 to 65535), found the integer 0";
+  nameOverSeveralGuards = says (named "Even" (allOf [ int (refined "even" int (_: false)) ])) 1
+    ''expected Even (an integer satisfying "even"), found the integer 1'';
+  reason = says (refined "even" int (n: "${toString n}\nis odd")) 1 ''expected an integer satisfying "even", found the integer 1: 1 is odd'';
+  emptyReason = says (refined "even" int (_: "")) 1 ''expected an integer satisfying "even", found the integer 1'';
+  recursiveUnion = says json { a = x: x; } "expected null, a Boolean, a number, a string, a list or a set, found a function";
+  namedRecursiveUnion = says namedJson [ (x: x) ] "expected Json (null, a Boolean, a number, a string, a list or a set), found a function";
+  packageSet = says tc.nixpkgs.packageSet (_: { }) "expected a package set, found a function";
+  tiedRecords = says (oneOf (map (name: openRecord { ${name} = string; }) [ "url" "dir" "rev" ])) { }
+    "the attribute `url` is missing; a set with `dir` or a set with `rev` would do too";
+  tiedLists = says (either (listOf (enum [ "debug" ])) (listOf (enum [ 1 ]))) [ "debgu" ]
+    ''expected "debug", found the string "debgu"; a list of 1 would do too; did you mean "debug"?'';
+  noTie = says (either (record { url = string; }) (record { dir = string; })) { dir = 1; } "expected a string, found the integer 1";
+  wrongName = says (mapOf (enum [ "web" ]) int) { wbe = 1; } ''in the attribute's name, expected "web", found the string "wbe"; did you mean "web"?'';
+  bareDigest = notAHash (digits 52) ''it names no algorithm, which `hashOf "sha256"` allows'';
+  shortDigest = notAHash "sha256-${digits 42}=" "its digest is one character short for sha256 in Base64";
+  longDigest = notAHash "sha1:${digits 42}" "its digest is 2 characters too long for sha1 in hexadecimal";
+  badDigit = notAHash "sha256:${digits 51}e" "its digest is not valid in Nix's base 32";
+  otherAlgorithm = says (hashOf "sha256") "md5:${digits 32}" ''expected a hash by sha256, found the string "md5:${digits 32}": its algorithm is md5'';
+  updatedType = says (record { } // { port = int; }) { } "the type is wrong at port: `//` cannot add an attribute to a type; write `extend type { port = …; }`";
+  platform = says tc.nixpkgs.strictMeta { platforms = [ "x86-64-linux" ]; }
+    ''expected a platform's name or a set, found the string "x86-64-linux"; did you mean "x86_64-linux"?'';
+  instantiation = says instantiable (package // { drvPath = throw "broken"; }) "while instantiating it, evaluation failed: broken";
+  oneCause = [
+    (let gone = { }.missing; in builtins.match "typecheck: 3 errors a: .* the same cause gives 2 more errors, at b, c\\[0]"
+      (failure (builtins.typecheck (record { a = int; b = int; c = listOf int; }) { a = gone; b = gone; c = [ gone ]; })))
+    [ ]
+  ];
   unnamedRecursion = says nest 1 "expected a list of lists, found the integer 1";
   unexpected = says tc.nixpkgs.meta { licenses = [ ]; } "the attribute `licenses` is not allowed here; did you mean `license`?";
   missing = says (openRecord { name = string; }) { nmae = ""; } "the attribute `name` is missing; is `nmae` a misspelling of it?";

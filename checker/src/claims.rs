@@ -7,6 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Checker;
 
+const CLAIM: &str = "a claim";
+
+/// Whether an error is that of a value among claims which is none.
+pub fn is_no_claim(error: &Error) -> bool {
+    error.expected.as_deref() == Some(CLAIM)
+}
+
 pub(crate) struct Search<'h, H: Host> {
     checker: &'h Checker<H>,
     values: Values<'h, H>,
@@ -135,7 +142,7 @@ impl<'h, H: Host> Search<'h, H> {
             "expected a claim made by `tc.claim type value`, or a set or list of claims, found {found}"
         );
         Error {
-            expected: Some("a claim".into()),
+            expected: Some(CLAIM.into()),
             found: Some(found.into()),
             ..Error::new(Kind::Mismatch, message)
         }

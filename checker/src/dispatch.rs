@@ -4,7 +4,8 @@ use std::cell::{Cell, OnceCell};
 
 use hoas::{Attempt, Session, Values, Vocabulary, with_room};
 use host::{
-    Build, Builtin, Builtins, Error, Host, HostError, Kind, Limits, Raise, Report, Shape, wording,
+    Build, Builtin, Builtins, Error, Host, HostError, Kind, Limits, Obstacle, Raise, Report,
+    Severity, Shape, wording,
 };
 
 use crate::claims::Search;
@@ -14,6 +15,11 @@ use crate::source::{check_root, imported};
 
 /// How many checks may be under way inside one another.
 const MOST_NESTED_CALLS: u32 = 10_000;
+
+/// Inside so many checks, a stack overflow is taken for a recursion through them. If each went on
+/// to its next value, that could take exponential time, so all but the outermost end.
+const SUSPECT_NESTED_CALLS: u32 = 8;
+const RUNAWAY: &str = "stack overflow; checks are nested in one another";
 
 /// The builtins of one evaluator.
 pub struct Checker<H: Host> {
@@ -36,16 +42,20 @@ impl<H: Host> Builtins<H> for Checker<H> {
     fn call(&self, host: &H, builtin: Builtin, arguments: &[H::Value]) -> Result<H::Value, Raise> {
         let calls = self.calls.get();
         if calls >= MOST_NESTED_CALLS {
-            let message = format!(
-                "stack overflow; more than {MOST_NESTED_CALLS} checks are nested in one another"
-            );
+            let message = format!("{RUNAWAY}, more than {MOST_NESTED_CALLS} deep");
             return Err(HostError::fatal(message).into());
         }
         self.calls.set(calls + 1);
         let run = || self.dispatch(host, builtin, arguments);
         let result = if calls > 0 { with_room(host, run) } else { run() };
         self.calls.set(calls);
-        result
+        match result {
+            Err(Raise::Host(mut error)) if calls <= 1 && error.message.starts_with(RUNAWAY) => {
+                error.severity = Severity::Undecided(Obstacle::Recursion);
+                Err(Raise::Host(error))
+            }
+            result => result,
+        }
     }
 }
 
@@ -145,12 +155,22 @@ impl<H: Host> Checker<H> {
         value: H::Value,
     ) -> Result<Vec<Error>, Box<HostError>> {
         let request = Request { limits, type_, value, purpose: Purpose::Check };
-        self.kept.with_session(self.values(host), request, |session, start| {
+        let errors = self.kept.with_session(self.values(host), request, |session, start| {
             match start.and_then(|start| check_root(session, start.type_, value, request.limits)) {
                 Ok(errors) => Ok(errors),
                 Err(miss) => session.errors_of(miss),
             }
-        })
+        })?;
+        self.stop_runaway(&errors).map(|()| errors)
+    }
+
+    fn stop_runaway(&self, errors: &[Error]) -> Result<(), Box<HostError>> {
+        let overflows =
+            |error: &Error| error.obstacle.is_some() && error.message.contains("stack overflow");
+        match self.calls.get() >= SUSPECT_NESTED_CALLS && errors.iter().any(overflows) {
+            true => Err(HostError::fatal(RUNAWAY)),
+            false => Ok(()),
+        }
     }
 
     /// Checks a claim, or nested sets and lists of claims, each with its own `limits`.
@@ -168,7 +188,8 @@ impl<H: Host> Checker<H> {
             }
         })?;
         let holds = errors.is_empty();
-        errors.retain(|error| matches!(error.kind, Kind::Limit | Kind::BadType));
+        errors.retain(Error::leaves_open);
+        self.stop_runaway(&errors)?;
         if errors.is_empty() { Ok(holds) } else { Err(Raise::errors(&errors)) }
     }
 

@@ -8,5 +8,6 @@ mod library;
 mod render;
 mod source;
 
+pub use claims::is_no_claim;
 pub use dispatch::Checker;
 pub use library::LIBRARY;

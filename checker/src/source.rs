@@ -39,8 +39,8 @@ pub(crate) fn check_root<H: Host>(
         return session.check(type_, value).map(|()| Vec::new());
     };
     let path = match values.inspect(path)? {
-        Shape::Path(path) => path,
-        Shape::String { text, .. } if text.starts_with(b"/") => text,
+        Shape::Path(path) => path.to_vec(),
+        Shape::String { text, .. } if text.starts_with(b"/") => host.realise(path)?,
         shape => {
             let message =
                 format!("expected a path for `tc.source`, found {}", wording::value(shape));
@@ -50,8 +50,11 @@ pub(crate) fn check_root<H: Host>(
     let (kernel, types) = session.lend();
     // The checker may read from a stack of its own.
     let read = &|path: &[u8]| host.off_stack(|| host.read_source(path));
-    let claim = infer::SourceClaim { kernel, types, type_, path, read, limits };
+    let claim = infer::SourceClaim { kernel, types, type_, path: &path, read, limits };
     let mut errors = with_room(host, || infer::check_source(claim))?;
+    for position in errors.iter_mut().filter_map(|error| error.position.as_mut()) {
+        position.file = host.file_on_disk(&position.file);
+    }
     errors.sort_by(|left, right| left.path.cmp(&right.path));
     if errors.len() as u64 > limits.errors {
         errors.truncate(limits.errors as usize);

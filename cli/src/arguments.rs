@@ -21,7 +21,7 @@ Examples:
   nix-typecheck check .
   nix-typecheck check --format json ports.check.nix
   nix-typecheck check --type host.nix hosts/*.toml
-  nix-typecheck check --type lock.nix --read-as json flake.lock
+  nix-typecheck check --type lock.nix flake.lock
 
 A check file:  tc: { port = tc.claim (tc.types.between 1 65535) 8080; }
 A type file:   tc: with tc.types; record { name = string; port = nat; }
@@ -89,7 +89,7 @@ pub(crate) struct Check {
     /// Diagnostics on standard error, or one report on standard output
     #[arg(long, default_value = "human")]
     pub format: Format,
-    /// How many diagnostics to show for each file, or `all`
+    /// How many causes of errors to show for each file, or `all`
     #[arg(long, value_name = "COUNT", default_value = "50", value_parser = count_or_all)]
     pub show: usize,
     /// How many files to check at once [default: one for each processor]

@@ -30,8 +30,8 @@ pub(crate) struct Diagnostic {
     /// Whether the error is a check's finding, rather than the reason that no check was made.
     is_finding: bool,
     help: Option<String>,
-    /// How evaluation came to the error, innermost first.
-    trace: Vec<(String, Option<Position>)>,
+    /// Such as how evaluation came to the error, innermost first.
+    notes: Vec<(String, Option<Position>)>,
     /// The file in question, for an error that has no position in it.
     subject: Option<String>,
 }
@@ -45,7 +45,7 @@ impl Diagnostic {
 
     /// An error in a report.
     pub(crate) fn finding(error: host::Error) -> Self {
-        Diagnostic { error, is_finding: true, help: None, trace: Vec::new(), subject: None }
+        Diagnostic { error, is_finding: true, help: None, notes: Vec::new(), subject: None }
     }
 
     /// "cannot read x: permission denied".
@@ -73,6 +73,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn add_note(&mut self, note: String) {
+        self.notes.push((note, None));
+    }
+
     /// Names the file that was being checked, unless the diagnostic does already.
     pub(crate) fn while_checking(&mut self, path: &Path) {
         let name = file_name(path);
@@ -86,14 +90,13 @@ impl Diagnostic {
     pub(crate) fn render(&self, sources: Sources<'_>) -> String {
         let host::Error { kind, path, message, position, expected, suggestion, .. } = &self.error;
         // A message is complete in itself, but here the suggestion has a line of its own.
-        let sentence = suggestion.as_ref().and_then(|_| message.rsplit_once("; did you mean "));
-        let title = Level::ERROR.primary_title(sentence.map_or(&**message, |split| split.0));
+        let title = Level::ERROR.primary_title(&message[..message.len() - self.error.hint().len()]);
         let title = if self.is_finding { title.id(kind.name()) } else { title };
         // The underline shows what was found.
         let label = expected.as_ref().map(|expected| format!("expected {expected}"));
         let mut group = locate(Group::with_title(title), position.as_ref(), label, sources);
 
-        let trace = self.trace.iter().map(|(step, position)| match position {
+        let trace = self.notes.iter().map(|(step, position)| match position {
             Some(Position { file, line, column, .. }) => {
                 format!("{step}, at {}:{line}:{column}", file_name(file.as_ref()))
             }
@@ -142,11 +145,11 @@ fn locate<'a>(
 impl From<evaluator::Error> for Box<Diagnostic> {
     fn from(error: evaluator::Error) -> Self {
         let mut diagnostic = Diagnostic::new(printable(&error.message)).at(error.position);
-        if error.kind == ErrorKind::Limit {
+        if matches!(error.kind, ErrorKind::Limit | ErrorKind::TooDeep) {
             diagnostic.error.kind = Kind::Limit;
         }
         let steps = error.trace.into_iter();
-        diagnostic.trace = steps.map(|step| (printable(&step.message), step.position)).collect();
+        diagnostic.notes = steps.map(|step| (printable(&step.message), step.position)).collect();
         diagnostic
     }
 }

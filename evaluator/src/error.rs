@@ -26,8 +26,12 @@ pub enum ErrorKind {
     Failed,
     /// A value depends on itself.
     InfiniteRecursion,
-    /// The limit on depth or on memory was reached.
+    /// The limit on depth was reached.
+    TooDeep,
+    /// The limit on memory was reached.
     Limit,
+    /// Nix might have evaluated it, with its store, the network or an experimental feature.
+    NeedsNix,
 }
 
 /// A failed evaluation.
@@ -197,16 +201,21 @@ impl<'heap> Evaluator<'heap> {
         }
     }
 
+    /// A location as a person can look it up.
+    pub(crate) fn position_at(&self, location: Location) -> Option<Position> {
+        let position = self.locations.borrow().position(location)?;
+        Some(Position { file: self.store.file_on_disk(&position.file), ..position })
+    }
+
     pub(crate) fn publish(&self, failure: Failure) -> Error {
-        let locations = self.locations.borrow();
         let step = |(message, location): (Cow<'_, str>, _)| Step {
             message: message.into_owned(),
-            position: locations.position(location),
+            position: self.position_at(location),
         };
         Error {
             kind: failure.kind,
             message: failure.message,
-            position: locations.position(failure.location),
+            position: self.position_at(failure.location),
             trace: failure.trace.into_iter().map(step).collect(),
         }
     }

@@ -232,7 +232,9 @@ impl<'heap> Evaluator<'heap> {
 
     /// The source that a [`host::Position`] names.
     pub fn source(&self, file: &str) -> Option<Rc<Source>> {
-        self.locations.borrow().source_named(file)
+        let locations = self.locations.borrow();
+        let is_copy = |name: &str| self.store.file_on_disk(name) == file;
+        locations.latest_source(|name| name == file).or_else(|| locations.latest_source(is_copy))
     }
 
     /// Makes a text known, so that values can have positions in it.
@@ -251,6 +253,11 @@ impl<'heap> Evaluator<'heap> {
         let entries = attributes.iter().enumerate().rev();
         let key = |index, name| Key { symbol: self.intern(name), location: first.after(index) };
         self.set(entries.map(|(index, &(name, _, value))| (key(index, name), value)).collect())
+    }
+
+    /// A value that fails with this message when it is evaluated.
+    pub fn failing(&self, message: &str) -> Value<'heap> {
+        self.defer(self.builtin(&crate::builtins::FAIL, &[]), self.string(message))
     }
 
     /// A list whose elements are written at these spans.

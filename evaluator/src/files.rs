@@ -80,7 +80,7 @@ impl<'heap> Evaluator<'heap> {
 
     #[cold]
     pub(crate) fn needs_nix(&self, what: &str) -> Failed {
-        self.fail(format!(
+        self.raise(ErrorKind::NeedsNix, format!(
             "{what} needs a Nix store or the network, which the embedded evaluator does not have; \
              use Nix with the nix-typecheck plugin"
         ))

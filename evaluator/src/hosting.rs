@@ -1,6 +1,8 @@
 //! The evaluator as a host of the checker, and the checker's builtins.
 
-use host::{Build, Builtins, Collection, Host, HostError, Place, Position, Raise, Severity, Shape};
+use host::{
+    Build, Builtins, Collection, Host, HostError, Obstacle, Place, Position, Raise, Severity, Shape,
+};
 use syntax::paths;
 
 use crate::builtins::{Action, Builtin, MOST_ARGUMENTS, Mode};
@@ -49,7 +51,12 @@ impl<'heap> Evaluator<'heap> {
             result.map_err(|raise| match raise {
                 Raise::Throw(message) => self.raise(ErrorKind::Thrown, message),
                 Raise::Host(error) => match self.reported.take() {
-                    Some(failure) if failure.message == error.message => self.resume(failure),
+                    Some(failure)
+                        if failure.message == error.message
+                            && severity_of(failure.kind) == error.severity =>
+                    {
+                        self.resume(failure)
+                    }
                     _ => self.raise(kind_of(error.severity), error.message),
                 },
             })
@@ -59,12 +66,8 @@ impl<'heap> Evaluator<'heap> {
     #[cold]
     fn report(&self, failed: Failed) -> Box<HostError> {
         let failure = self.catch(failed);
-        let severity = match failure.kind {
-            ErrorKind::Thrown => Severity::Thrown,
-            ErrorKind::Syntax | ErrorKind::Failed => Severity::Failed,
-            ErrorKind::InfiniteRecursion | ErrorKind::Limit => Severity::Fatal,
-        };
-        let position = self.locations.borrow().position(failure.location);
+        let severity = severity_of(failure.kind);
+        let position = self.position_at(failure.location);
         let error = HostError { severity, message: failure.message.clone(), position };
         self.reported.replace(Some(failure));
         Box::new(error)
@@ -88,10 +91,24 @@ impl<'heap> Evaluator<'heap> {
     }
 }
 
+fn severity_of(kind: ErrorKind) -> Severity {
+    match kind {
+        ErrorKind::Thrown => Severity::Thrown,
+        ErrorKind::Syntax | ErrorKind::Failed => Severity::Failed,
+        ErrorKind::InfiniteRecursion | ErrorKind::TooDeep => {
+            Severity::Undecided(Obstacle::Recursion)
+        }
+        ErrorKind::NeedsNix => Severity::Undecided(Obstacle::Host),
+        ErrorKind::Limit => Severity::Fatal,
+    }
+}
+
 fn kind_of(severity: Severity) -> ErrorKind {
     match severity {
         Severity::Thrown => ErrorKind::Thrown,
         Severity::Failed => ErrorKind::Failed,
+        Severity::Undecided(Obstacle::Recursion) => ErrorKind::InfiniteRecursion,
+        Severity::Undecided(Obstacle::Host) => ErrorKind::NeedsNix,
         Severity::Fatal => ErrorKind::Limit,
     }
 }
@@ -180,7 +197,16 @@ impl<'heap> Host for Evaluator<'heap> {
     }
 
     fn position(&self, place: Place<Value<'heap>>) -> Option<Position> {
-        self.locations.borrow().position(self.location(place)?)
+        self.position_at(self.location(place)?)
+    }
+
+    fn realise(&self, string: Value<'heap>) -> Result<Vec<u8>, Box<HostError>> {
+        self.forget_stack();
+        self.readable_path(string.peek()).map_err(|failed| self.report(failed))
+    }
+
+    fn file_on_disk(&self, file: &str) -> String {
+        self.store.file_on_disk(file)
     }
 
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>> {

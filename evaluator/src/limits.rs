@@ -86,13 +86,8 @@ impl Evaluator<'_> {
     #[cold]
     #[inline(never)]
     fn enforce_limits(&self) -> Outcome<()> {
-        let limit = self.settings.depth_limit;
-        if self.depth.get() >= limit {
-            let message = format!(
-                "stack overflow: evaluation is more than {limit} levels deep \
-                 (possible infinite recursion); --eval-depth raises the limit"
-            );
-            return Err(self.raise(ErrorKind::Limit, message));
+        if self.depth.get() >= self.settings.depth_limit {
+            return Err(self.too_deep());
         }
         // While the arena's blocks are within the limit, only a new block calls for another look.
         let allocated = self.heap.allocated_bytes();
@@ -100,6 +95,24 @@ impl Evaluator<'_> {
             self.quiet_bytes.set(allocated);
         }
         self.reserve(0)
+    }
+
+    #[cold]
+    pub(crate) fn too_deep(&self) -> Failed {
+        let message = format!(
+            "stack overflow: evaluation is more than {} levels deep \
+             (possible infinite recursion); --eval-depth raises the limit",
+            self.settings.depth_limit
+        );
+        self.raise(ErrorKind::TooDeep, message)
+    }
+
+    /// Whether the failure that is on its way up has taken nearly all the depth from here on, so
+    /// that it would recur wherever this work were started.
+    #[cold]
+    pub(crate) fn has_overflowed_from_here(&self) -> bool {
+        self.depth.get() < self.settings.depth_limit / 100
+            && self.failure.borrow().as_ref().is_some_and(|it| it.kind == ErrorKind::TooDeep)
     }
 
     /// How many more bytes the limit allows.

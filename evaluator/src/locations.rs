@@ -41,8 +41,8 @@ impl Locations {
         SourceId(self.sources.len() - 1)
     }
 
-    pub(crate) fn source_named(&self, name: &str) -> Option<Rc<Source>> {
-        self.sources.iter().rev().find(|source| source.name() == name).cloned()
+    pub(crate) fn latest_source(&self, is_named: impl Fn(&str) -> bool) -> Option<Rc<Source>> {
+        self.sources.iter().rev().find(|source| is_named(source.name())).cloned()
     }
 
     /// Adds spans in a row, and gives the location of the first.

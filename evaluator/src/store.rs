@@ -73,6 +73,18 @@ impl<'heap> Store<'heap> {
         Some(path.split_at(self.directory.len() + 1 + name.len()))
     }
 
+    /// The name by which a person can find a file, where Nix code knows it by a store path that
+    /// was never written.
+    pub(crate) fn file_on_disk(&self, file: &str) -> String {
+        match self.place(file.as_bytes()) {
+            Ok(Place::Disk(path)) => path.to_string_lossy().into_owned(),
+            Ok(Place::Memory(_)) => {
+                format!("«toFile {}»", shown(paths::base_name(file.as_bytes())))
+            }
+            Err(_) => file.into(),
+        }
+    }
+
     pub(crate) fn place(&self, path: &[u8]) -> io::Result<Place<'heap>> {
         let objects = self.objects.borrow();
         match self.split(path).and_then(|(root, rest)| Some((objects.get(root)?, rest))) {

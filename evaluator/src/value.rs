@@ -175,6 +175,8 @@ pub struct Thunk<'heap> {
 pub(crate) enum State<'heap> {
     Pending(&'heap Frame<'heap>),
     Running,
+    /// It has reached the limit on depth, and doing so again would only take time and memory.
+    TooDeep,
     /// Never another thunk.
     Done(Value<'heap>),
 }

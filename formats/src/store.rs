@@ -20,9 +20,20 @@ pub fn is_store_path(store_directory: &str, text: &[u8]) -> bool {
         && components.all(|component| component != b"..")
 }
 
+/// Whether the text names a store path itself, and no file in one.
+pub fn is_whole_store_path(store_directory: &str, text: &[u8]) -> bool {
+    let length = store_directory.trim_end_matches('/').len();
+    is_store_path(store_directory, text) && !text[length + 1..].contains(&b'/')
+}
+
+/// The length in bytes of an algorithm's digests, if Nix knows it.
+pub fn digest_size(algorithm: &str) -> Option<usize> {
+    Some(Hasher::new(algorithm).ok()?.finish().0.digest_as_bytes().len())
+}
+
 /// Whether the text is a hash that names its algorithm: SRI, or `algorithm:digest`.
-pub fn is_hash(text: &[u8]) -> bool {
-    str::from_utf8(text).is_ok_and(|text| NixHash::parse(text).is_ok())
+pub(crate) fn is_hash(text: &str) -> bool {
+    NixHash::parse(text).is_ok()
 }
 
 /// What `builtins.placeholder` gives for an output.

@@ -1,6 +1,6 @@
 //! How a step of a check fails.
 
-use host::{Error, HostError, Kind, Severity, wording};
+use host::{Error, HostError, Kind};
 
 use crate::data::FaultId;
 
@@ -27,15 +27,7 @@ impl From<Error> for Miss {
 impl From<Box<HostError>> for Miss {
     #[cold]
     fn from(error: Box<HostError>) -> Self {
-        if error.severity == Severity::Fatal {
-            return Miss::Host(error);
-        }
-        let cause = error.message.split_whitespace().collect::<Vec<&str>>().join(" ");
-        let message = format!(
-            "evaluation failed: {}",
-            wording::shorten(wording::escape(cause.as_bytes()), 1000)
-        );
-        Error { position: error.position, ..Error::new(Kind::Evaluation, message) }.into()
+        Error::of_failure(&error).map_or(Miss::Host(error), Miss::from)
     }
 }
 

@@ -64,6 +64,7 @@ vocabulary! {
     level: b"level",
     line: b"line",
     message: b"message",
+    meta: b"meta",
     name: b"name",
     numeral: b"_numeral",
     ok: b"ok",

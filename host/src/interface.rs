@@ -1,7 +1,7 @@
 //! What the checker needs from a Nix evaluator. C++ Nix and the embedded evaluator each
 //! implement [`Host`], and neither holds any checking logic.
 
-use crate::{Builtin, Position};
+use crate::{Builtin, Obstacle, Position};
 
 /// An interned attribute name. Equal names have equal symbols within one host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +78,9 @@ pub enum Severity {
     Thrown,
     /// By anything else that is the value's own fault, such as `abort` or a missing attribute.
     Failed,
-    /// By an interrupt, infinite recursion or exhaustion of the host. The check ends at once.
+    /// In a way that says nothing of the value's type. The check goes on, but must not say no.
+    Undecided(Obstacle),
+    /// By an interrupt, or by exhaustion of the host. The check ends at once.
     Fatal,
 }
 
@@ -124,6 +126,13 @@ pub trait Host {
     fn build(&self, value: Build<'_, Self::Value>) -> Self::Value;
     /// Finds a place without evaluating anything. Places inside our own library have no position.
     fn position(&self, place: Place<Self::Value>) -> Option<Position>;
+    /// The path that `import` would take an inspected string for, once what its context names has
+    /// been built.
+    fn realise(&self, string: Self::Value) -> Result<Vec<u8>, Box<HostError>>;
+    /// What a position should call a file that Nix code knows by this name.
+    fn file_on_disk(&self, file: &str) -> String {
+        file.into()
+    }
     /// The file that `import` would read for an absolute path, and its contents, subject to the
     /// host's pure and restricted modes.
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;

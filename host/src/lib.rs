@@ -15,5 +15,5 @@ pub use builtin::{Builtin, Builtins};
 pub use interface::{Build, Collection, Host, HostError, Place, Severity, Shape, Symbol};
 pub use limits::Limits;
 pub use raise::Raise;
-pub use report::{Error, Kind, Position, Report, Segment};
+pub use report::{Error, Kind, Obstacle, Position, Report, Segment, by_cause};
 pub use source::Source;

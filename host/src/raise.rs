@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use crate::{Error, HostError, wording};
+use crate::{Error, HostError, Severity, by_cause, wording};
 
 /// How a builtin fails.
 #[derive(Debug)]
 pub enum Raise {
     /// As `throw` does, with this message.
     Throw(String),
-    /// With the last error that the host gave, or with a fatal one that it did not give.
+    /// With the last error that the host gave, or with one that it did not give.
     Host(Box<HostError>),
 }
 
@@ -28,18 +28,29 @@ impl Raise {
         Raise::headed(&wording::count(errors.len(), "error"), errors)
     }
 
-    /// A throw that lists the first errors under a heading.
+    /// A throw that lists the first causes under a heading. If a value could not be judged,
+    /// `tryEval` must not take that for a no, and so cannot catch it.
     pub fn headed(heading: &str, errors: &[Error]) -> Raise {
-        let mut message = format!("typecheck: {heading}");
-        for error in errors.iter().take(Raise::LISTED) {
-            let _ = write!(message, "\n  {}", error.sentence());
-            if let Some(position) = &error.position {
+        let (mut message, mut unlisted) = (format!("typecheck: {heading}"), errors.len());
+        for group in by_cause(errors).iter().take(Raise::LISTED) {
+            let _ = write!(message, "\n  {}", group[0].sentence());
+            if let Some(position) = &group[0].position {
                 let _ = write!(message, "\n    at {}", wording::position(position));
             }
+            if group.len() > 1 {
+                let _ =
+                    write!(message, "\n    {}", wording::repetitions(&group[1..], wording::LISTED));
+            }
+            unlisted -= group.len();
         }
-        if let more @ 1.. = errors.len().saturating_sub(Raise::LISTED) {
-            let _ = write!(message, "\n  … and {more} more; `tc.report` gives them all");
+        if unlisted > 0 {
+            let _ = write!(message, "\n  … and {unlisted} more; `tc.report` gives them all");
         }
-        Raise::Throw(message)
+        match errors.iter().filter_map(|error| error.obstacle).max().map(Severity::Undecided) {
+            Some(severity) => {
+                Raise::Host(Box::new(HostError { severity, message, position: None }))
+            }
+            None => Raise::Throw(message),
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The outcome of a check, as data.
 
-use crate::wording;
+use std::collections::hash_map::{Entry, HashMap};
+
+use crate::{HostError, Severity, wording};
 
 /// What kind of fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +41,15 @@ impl Kind {
     }
 }
 
+/// What kept a value from being judged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    /// Infinite or too deep a recursion, of which the check itself may be a part.
+    Recursion,
+    /// The host lacks what Nix has, such as a store or the network.
+    Host,
+}
+
 /// One step from a value to a part of it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Segment {
@@ -49,7 +60,7 @@ pub enum Segment {
 }
 
 /// A place in a source file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     /// An absolute path, or a name such as `«string»` for source that is in no file.
     pub file: String,
@@ -78,6 +89,10 @@ pub struct Error {
     pub found: Option<String>,
     /// The name that the message suggests, quoted as in Nix.
     pub suggestion: Option<String>,
+    /// Where evaluation failed, which many errors may have in common.
+    pub cause: Option<Position>,
+    /// Why this is no verdict on the value, if it is none.
+    pub obstacle: Option<Obstacle>,
 }
 
 impl Error {
@@ -91,7 +106,57 @@ impl Error {
             expected: None,
             found: None,
             suggestion: None,
+            cause: None,
+            obstacle: None,
         }
+    }
+
+    /// The error of a value that failed to evaluate, unless that ends the check.
+    pub fn of_failure(failure: &HostError) -> Option<Self> {
+        let text = wording::foreign(failure.message.as_bytes());
+        let (kind, message) = match failure.severity {
+            Severity::Fatal => return None,
+            Severity::Undecided(Obstacle::Host) => {
+                (Kind::Unsupported, format!("not checked: {text}"))
+            }
+            _ => (Kind::Evaluation, format!("evaluation failed: {text}")),
+        };
+        let obstacle = if let Severity::Undecided(obstacle) = failure.severity {
+            Some(obstacle)
+        } else {
+            None
+        };
+        let (position, cause) = (failure.position.clone(), failure.position.clone());
+        Some(Error { position, cause, obstacle, ..Error::new(kind, message) })
+    }
+
+    /// Whether the value may have the type after all.
+    pub fn leaves_open(&self) -> bool {
+        matches!(self.kind, Kind::Limit | Kind::BadType) || self.obstacle.is_some()
+    }
+
+    /// Falls back on the cause for a position, or names it in the message if it is in another file.
+    pub fn name_cause(&mut self) {
+        match (&self.position, &self.cause) {
+            (Some(place), Some(cause)) if place.file != cause.file => {
+                self.message += &mention(cause)
+            }
+            (None, _) => self.position = self.cause.clone(),
+            _ => {}
+        }
+    }
+
+    /// What is equal among the errors that one mistake has caused.
+    fn origin(&self) -> (Kind, &str, Option<&Position>) {
+        let plain =
+            self.cause.as_ref().and_then(|cause| self.message.strip_suffix(&mention(cause)));
+        (self.kind, plain.unwrap_or(&self.message), self.cause.as_ref().or(self.position.as_ref()))
+    }
+
+    /// The end of the message, if that is its suggestion.
+    pub fn hint(&self) -> &str {
+        let start = self.suggestion.as_ref().and_then(|_| self.message.rfind("; did you mean "));
+        start.map_or("", |start| &self.message[start..])
     }
 
     /// The error's path and message.
@@ -110,6 +175,28 @@ impl Error {
         };
         256 + 2 * self.message.len() + self.path.iter().map(segment).sum::<usize>()
     }
+}
+
+fn mention(cause: &Position) -> String {
+    format!(" (at {})", wording::position(cause))
+}
+
+/// The errors that each mistake has caused, in the order of the first of each.
+pub fn by_cause(errors: &[Error]) -> Vec<Vec<&Error>> {
+    let (mut groups, mut places) = (Vec::<Vec<&Error>>::new(), HashMap::new());
+    for error in errors {
+        match places.entry(error.origin()) {
+            Entry::Occupied(place) if error.position.is_some() => {
+                let place: usize = *place.get();
+                groups[place].push(error);
+            }
+            entry => {
+                entry.or_insert(groups.len());
+                groups.push(vec![error]);
+            }
+        }
+    }
+    groups
 }
 
 /// Every fault of one or more claims, in path order. No errors means that all claims hold.

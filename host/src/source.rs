@@ -41,6 +41,16 @@ impl Source {
         })
     }
 
+    /// A line with its end, counted from 1.
+    pub fn line(&self, number: u32) -> Option<&[u8]> {
+        let starts = self.line_starts();
+        let start = *starts.get(number.checked_sub(1)? as usize)? as usize;
+        Some(
+            &self.text
+                [start..starts.get(number as usize).map_or(self.text.len(), |&end| end as usize)],
+        )
+    }
+
     /// The byte offset of a position in this source.
     pub fn offset(&self, position: &Position) -> Option<usize> {
         let start = *self.line_starts().get(position.line.checked_sub(1)? as usize)?;

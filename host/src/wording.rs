@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
-use crate::{Position, Segment, Shape};
+use crate::{Error, Position, Segment, Shape};
 
 /// How many names one report compares in search of suggestions.
 pub const MOST_COMPARISONS: usize = 2_000_000;
 
 /// The most items that a message lists.
-const LISTED: usize = 6;
+pub const LISTED: usize = 6;
 
 /// Text with control characters and bytes that are not UTF-8 escaped.
 pub fn escape(text: &[u8]) -> String {
@@ -36,6 +36,15 @@ pub fn shorten(mut text: String, length: usize) -> String {
         text.push('…');
     }
     text
+}
+
+/// Someone else's sentence, such as the text of a `throw`, on one line.
+pub fn foreign(text: &[u8]) -> String {
+    let words: Vec<&[u8]> = text[..text.len().min(1 << 16)]
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty())
+        .collect();
+    shorten(escape(&words.join(&b' ')), 1000)
 }
 
 fn quote(text: &[u8], length: usize) -> String {
@@ -84,6 +93,13 @@ pub fn path(segments: &[Segment]) -> String {
         };
     }
     text
+}
+
+/// "the same cause gives 2 more errors, at a, b", with at most `shown` paths.
+pub fn repetitions(others: &[&Error], shown: usize) -> String {
+    let mut paths: Vec<String> = others.iter().take(shown).map(|error| path(&error.path)).collect();
+    paths.extend((others.len() > shown).then(|| "…".into()));
+    format!("the same cause gives {}, at {}", count(others.len(), "more error"), paths.join(", "))
 }
 
 /// `file:line:column`
@@ -137,6 +153,14 @@ pub fn listing(items: impl Iterator<Item = String>, conjunction: &str) -> String
         Some((only, [])) => only.clone(),
         Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
     }
+}
+
+/// Whether two names differ by one slip at most, apart from case, hyphens and underscores. It is
+/// stricter than [`nearest`], for where an unknown name is no fault in itself.
+pub fn is_slip(text: &[u8], intended: &[u8]) -> bool {
+    let plain = |name: &[u8]| String::from_utf8_lossy(name).to_lowercase().replace(['-', '_'], "");
+    text.len().abs_diff(intended.len()) <= 3
+        && strsim::osa_distance(&plain(text), &plain(intended)) <= 1
 }
 
 /// The candidate that `text` looks like a misspelling of. Ties go to the first in byte order.

@@ -1,4 +1,4 @@
-// Nix's evaluator behind plain functions, for src/host.rs. There is no checking logic here, and no
+// Nix's evaluator behind plain functions, for src/nix.rs. There is no checking logic here, and no
 // mention of a version of Nix: that is in versions.hh.
 
 #include "versions.hh"
@@ -7,10 +7,13 @@
 
 #include <array>
 #include <cstring>
+#include <typeinfo>
 
 namespace nix {
 // Ends every check that it passes through, and `tryEval` does not catch it.
 MakeError(FatalTypecheckError, Error);
+// A check met a recursion. One around it goes on, but `tryEval` does not catch it either.
+MakeError(TypecheckRecursionError, Error);
 } // namespace nix
 
 namespace typecheck {
@@ -233,15 +236,26 @@ Location locate_body(const Call & call, Handle function)
     return location.line ? location : locate_value(call, function);
 }
 
-bool read_source(const Call & call, Bytes path, std::string & file, std::string & contents)
+template<typename Work>
+static bool succeeds(const Call & call, Work work)
 {
     try {
-        versions::read_import(call.state, std::string(text_of(path)), file, contents);
+        work();
         return true;
     } catch (...) {
         call.failure = std::current_exception();
         return false;
     }
+}
+
+bool realise(const Call & call, Handle string, std::string & path)
+{
+    return succeeds(call, [&] { path = versions::realise(call.state, value_of(string)); });
+}
+
+bool read_source(const Call & call, Bytes path, std::string & file, std::string & contents)
+{
+    return succeeds(call, [&] { versions::read_import(call.state, std::string(text_of(path)), file, contents); });
 }
 
 Bytes store_directory(const Call & call) { return bytes_of(call.state.store->storeDir); }
@@ -257,9 +271,11 @@ static Severity severity_of(const nix::BaseError & error, const std::string & me
 {
     if (dynamic_cast<const nix::AssertionError *>(&error)) return Severity::Thrown;
     if (dynamic_cast<const nix::FatalTypecheckError *>(&error)) return Severity::Fatal;
-    // In most versions these two are plain evaluation errors, known only by their text.
-    if (message == "infinite recursion encountered") return Severity::Fatal;
-    if (message == "stack overflow; max-call-depth exceeded") return Severity::Fatal;
+    if (dynamic_cast<const nix::TypecheckRecursionError *>(&error)) return Severity::Recursion;
+    // In most versions these are plain errors, known only by their text.
+    if (message == "infinite recursion encountered") return Severity::Recursion;
+    if (message == "stack overflow; max-call-depth exceeded") return Severity::Recursion;
+    if (message == "quit the debugger") return Severity::Fatal;
     // An interrupt is no `Error`.
     return dynamic_cast<const nix::Error *>(&error) ? Severity::Failed : Severity::Fatal;
 }
@@ -278,6 +294,8 @@ Failure last_failure(const Call & call)
     } catch (const std::bad_alloc &) {
         return {Severity::Fatal, "out of memory", {}};
     } catch (const std::exception & error) {
+        // Quitting the debugger throws this, which not every version's headers declare.
+        if (std::strcmp(typeid(error).name(), "N3nix4ExitE") == 0) return {Severity::Fatal, "Nix is exiting", {}};
         // Some builtins let a library's exception through, as old versions do for bad TOML or JSON.
         return {Severity::Failed, rust::String::lossy(error.what()), {}};
     } catch (...) {
@@ -322,6 +340,7 @@ static Value & conclude(const Call & call, const Outcome & outcome)
     std::string message(outcome.message);
     if (outcome.severity == Severity::Thrown) versions::throw_catchable(call.state, message);
     if (outcome.severity == Severity::Failed) throw nix::Error(message);
+    if (outcome.severity == Severity::Recursion) throw nix::TypecheckRecursionError(message);
     throw nix::FatalTypecheckError(message);
 }
 

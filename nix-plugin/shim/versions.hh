@@ -201,6 +201,25 @@ inline auto root_path([[maybe_unused]] EvalState & state, const std::string & pa
 #endif
 }
 
+// What `import` does with a string before it opens the file.
+inline std::string realise(EvalState & state, Value & string)
+{
+#if NIX_MINOR >= 16
+    NixStringContext context;
+#else
+    PathSet context;
+#endif
+    copyContext(string, context);
+    std::string path(text(string));
+    if (context.empty()) return path;
+    path = rewriteStrings(path, state.realiseContext(context));
+#if NIX_MINOR >= 27
+    return path;
+#else
+    return state.toRealPath(path, context);
+#endif
+}
+
 // The steps of `EvalState::evalFile`, up to the parser.
 inline void read_import(EvalState & state, const std::string & path, std::string & file, std::string & contents)
 {

@@ -54,6 +54,7 @@ pub(crate) mod ffi {
     enum Severity {
         Thrown,
         Failed,
+        Recursion,
         Fatal,
     }
 
@@ -119,7 +120,8 @@ pub(crate) mod ffi {
         fn locate_attribute(call: &Call, set: Handle, name: usize) -> Result<Location>;
         fn locate_value(call: &Call, value: Handle) -> Result<Location>;
         fn locate_body(call: &Call, function: Handle) -> Result<Location>;
-        /// False on failure.
+        /// These two are false on failure.
+        fn realise(call: &Call, string: Handle, path: Pin<&mut CxxString>) -> bool;
         fn read_source(
             call: &Call,
             path: &[u8],

@@ -111,6 +111,8 @@ impl Outcome {
         let severity = match severity {
             Severity::Thrown => ffi::Severity::Thrown,
             Severity::Failed => ffi::Severity::Failed,
+            // Nix lacks nothing that Nix has, so recursion is its only obstacle.
+            Severity::Undecided(_) => ffi::Severity::Recursion,
             Severity::Fatal => ffi::Severity::Fatal,
         };
         Outcome { severity, message, ..Outcome::new(Ending::Raise) }

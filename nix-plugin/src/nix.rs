@@ -3,7 +3,9 @@
 use std::ptr::NonNull;
 
 use cxx::{UniquePtr, let_cxx_string};
-use host::{Build, Builtin, Collection, Host, HostError, Place, Position, Severity, Shape, Symbol};
+use host::{
+    Build, Builtin, Collection, Host, HostError, Obstacle, Place, Position, Severity, Shape, Symbol,
+};
 
 use crate::bridge::ffi::{self, Attribute, Call, Handle, Location, Tag};
 
@@ -40,6 +42,7 @@ impl Nix {
         let severity = match failure.severity {
             ffi::Severity::Thrown => Severity::Thrown,
             ffi::Severity::Failed => Severity::Failed,
+            ffi::Severity::Recursion => Severity::Undecided(Obstacle::Recursion),
             _ => Severity::Fatal,
         };
         let message = without_colour(&failure.message);
@@ -142,6 +145,14 @@ impl Host for Nix {
             Place::Body(function) => ffi::locate_body(call, function),
         };
         position(location.ok()?)
+    }
+
+    fn realise(&self, string: Handle) -> Result<Vec<u8>, Box<HostError>> {
+        let_cxx_string!(path = "");
+        match ffi::realise(self.call(), string, path.as_mut()) {
+            true => Ok(path.as_bytes().to_vec()),
+            false => Err(self.last_error()),
+        }
     }
 
     fn read_source(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>> {

@@ -90,6 +90,7 @@ pub(super) fn language(path: &Path, options: &Check) -> Option<Language> {
     match path.extension().map(|extension| extension.to_ascii_lowercase()) {
         _ if options.read_as.is_some() => options.read_as,
         _ if path.is_dir() => Some(Language::Nix),
+        _ if path.ends_with("flake.lock") => Some(Language::Json),
         Some(extension) if extension == "nix" => Some(Language::Nix),
         Some(extension) if extension == "json" => Some(Language::Json),
         Some(extension) if extension == "toml" => Some(Language::Toml),

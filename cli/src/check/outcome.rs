@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use annotate_snippets::{Group, Level};
-use host::wording::count;
-use host::{Position, Report, Segment};
+use host::wording::{self, count};
+use host::{Obstacle, Position, Report, Segment, by_cause};
 
 use crate::arguments::{Check, Format};
 use crate::diagnostic::{Diagnostic, Result, Sources, file_name};
@@ -18,6 +18,8 @@ pub(super) struct Tally {
     files: usize,
     claims: usize,
     errors: usize,
+    /// Values that only Nix itself could have evaluated.
+    skipped: usize,
     unchecked: usize,
 }
 
@@ -43,9 +45,29 @@ impl Outcome {
             "a check file gives `tc.claim type value`, or sets and lists of claims";
         let mut outcome = Outcome::default();
         let mut reason = match result {
+            Ok(Report { ref errors, claims: 0 })
+                if let Some(other) = errors.iter().find(|error| checker::is_no_claim(error)) =>
+            {
+                let (place, found) =
+                    (wording::path(&other.path), other.found.as_deref().unwrap_or(""));
+                let mut reason = no_claims(path).with_help(CLAIMS).at(other.position.clone());
+                reason.add_note(match place.is_empty() {
+                    true => format!("it evaluates to {found}"),
+                    false => format!("{place} is {found}"),
+                });
+                reason
+            }
             Ok(Report { errors, claims }) => {
-                let tally = Tally { files: 1, claims, errors: errors.len(), unchecked: 0 };
-                outcome.add_findings(path, errors, options, sources);
+                let is_skipped = |error: &&host::Error| error.obstacle == Some(Obstacle::Host);
+                let skipped = errors.iter().filter(is_skipped).count();
+                let tally = Tally {
+                    files: 1,
+                    claims,
+                    errors: errors.len() - skipped,
+                    skipped,
+                    unchecked: 0,
+                };
+                outcome.add_findings(path, &errors, options, sources);
                 if claims > 0 {
                     return Outcome { tally, ..outcome };
                 }
@@ -68,16 +90,21 @@ impl Outcome {
     fn add_findings(
         &mut self,
         path: &Path,
-        errors: Vec<host::Error>,
+        errors: &[host::Error],
         options: &Check,
         sources: Sources<'_>,
     ) {
         if options.format == Format::Json {
             return errors.iter().for_each(|error| self.add_json(error));
         }
-        let hidden = errors.len().saturating_sub(options.show);
-        for error in errors.into_iter().take(options.show) {
-            let mut diagnostic = Diagnostic::finding(error);
+        let paths = if options.show == usize::MAX { usize::MAX } else { wording::LISTED };
+        let mut hidden = errors.len();
+        for group in by_cause(errors).iter().take(options.show) {
+            hidden -= group.len();
+            let mut diagnostic = Diagnostic::finding(group[0].clone());
+            if group.len() > 1 {
+                diagnostic.add_note(wording::repetitions(&group[1..], paths));
+            }
             diagnostic.while_checking(path);
             self.diagnostics += &(diagnostic.render(sources) + "\n");
         }
@@ -125,6 +152,7 @@ impl std::ops::AddAssign for Tally {
         self.files += other.files;
         self.claims += other.claims;
         self.errors += other.errors;
+        self.skipped += other.skipped;
         self.unchecked += other.unchecked;
     }
 }
@@ -132,7 +160,7 @@ impl std::ops::AddAssign for Tally {
 impl Tally {
     pub(super) fn status(self) -> Status {
         match self {
-            Tally { unchecked: 1.., .. } => Status::CouldNotRun,
+            Tally { unchecked: 1.., .. } | Tally { skipped: 1.., .. } => Status::CouldNotRun,
             Tally { errors: 1.., .. } => Status::TypeErrors,
             _ => Status::Holds,
         }
@@ -148,6 +176,10 @@ impl Tally {
             Some(type_) => format!("checked {files} against {}: {errors}", file_name(type_)),
             None => format!("checked {claims} in {files}: {errors}"),
         };
+        if self.skipped > 0 {
+            text +=
+                &format!("; {} could not be evaluated without Nix", count(self.skipped, "value"));
+        }
         if self.files > 0 && self.unchecked > 0 {
             text += &format!("; {} could not be checked", count(self.unchecked, "more path"));
         }

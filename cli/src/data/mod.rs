@@ -1,5 +1,6 @@
 //! JSON and TOML files as Nix values, each part of which knows its place in the file. The values
-//! are those that `builtins.fromJSON` and `builtins.fromTOML` give.
+//! are those that `builtins.fromJSON` and `builtins.fromTOML` give. One that Nix cannot hold fails
+//! only if the type looks at it.
 
 mod toml;
 
@@ -15,6 +16,7 @@ use crate::json::{self, Builder, Fault, Part, Result, Scalar, Span};
 
 /// Spans have 32 bits, and UTF-16 can grow by half as UTF-8.
 const LARGEST_FILE: u64 = 1 << 30;
+const ZERO: &str = "a Nix string cannot hold the character U+0000";
 
 /// The value of a JSON or TOML file, and where it starts.
 pub(crate) fn load<'arena>(
@@ -59,21 +61,28 @@ struct Values<'a, 'arena> {
     source: SourceId,
 }
 
+impl<'arena> Values<'_, 'arena> {
+    fn too_large(&self, kind: &str) -> Value<'arena> {
+        self.evaluator.failing(&format!("the number is outside the range of Nix's 64-bit {kind}"))
+    }
+}
+
 impl<'arena> Builder for Values<'_, 'arena> {
     type Value = Value<'arena>;
 
-    fn scalar(&mut self, span: Span, scalar: Scalar<'_>) -> Result<Self::Value> {
+    fn scalar(&mut self, _: Span, scalar: Scalar<'_>) -> Result<Self::Value> {
         Ok(self.evaluator.build(match scalar {
             Scalar::Null => Build::Null,
             Scalar::Bool(boolean) => Build::Bool(boolean),
-            Scalar::String(text) => Build::String(nix_string(&span, text)?),
+            Scalar::String(text) if text.contains('\0') => return Ok(self.evaluator.failing(ZERO)),
+            Scalar::String(text) => Build::String(text.as_bytes()),
             // Nix reads an integer as a float only when it has more than 64 bits.
             Scalar::Number(text) => {
                 match (text.parse(), text.parse::<u64>(), text.parse::<f64>()) {
                     (Ok(integer), ..) => Build::Int(integer),
-                    (_, Ok(_), _) => return Err(too_large(span, "integers")),
+                    (_, Ok(_), _) => return Ok(self.too_large("integers")),
                     (.., Ok(float)) if float.is_finite() => Build::Float(float),
-                    _ => return Err(too_large(span, "floats")),
+                    _ => return Ok(self.too_large("floats")),
                 }
             }
         }))
@@ -89,19 +98,9 @@ impl<'arena> Builder for Values<'_, 'arena> {
         const RESERVED: &str = "a data file cannot have the key `_htag`, which marks a term";
         let attributes = parts.iter().map(|Part { key, span, value }| match *key {
             "_htag" => Err(Fault::new(span.clone(), RESERVED)),
-            key => Ok((nix_string(span, key)?, narrow(span), *value)),
+            key if key.contains('\0') => Err(Fault::new(span.clone(), ZERO)),
+            key => Ok((key.as_bytes(), narrow(span), *value)),
         });
         Ok(self.evaluator.set_in(self.source, &attributes.collect::<Result<Vec<_>>>()?))
     }
-}
-
-fn nix_string<'text>(span: &Span, text: &'text str) -> Result<&'text [u8]> {
-    if text.contains('\0') {
-        return Err(Fault::new(span.clone(), "a Nix string cannot hold the character U+0000"));
-    }
-    Ok(text.as_bytes())
-}
-
-fn too_large(span: Span, kind: &str) -> Box<Fault> {
-    Fault::new(span, format!("the number is outside the range of Nix's 64-bit {kind}"))
 }

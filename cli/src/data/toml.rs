@@ -5,7 +5,7 @@ use host::{Build, Host};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Values, too_large};
+use super::Values;
 use crate::json::{Builder, Fault, Part, Result, Scalar, Span};
 
 /// The value of a document, and the span that stands for all of it.
@@ -46,16 +46,16 @@ fn value<'arena>(
         DeValue::Boolean(boolean) => values.scalar(span, Scalar::Bool(*boolean)),
         DeValue::Integer(integer) => match i64::from_str_radix(integer.as_str(), integer.radix()) {
             Ok(integer) => Ok(values.evaluator.build(Build::Int(integer))),
-            Err(_) => Err(too_large(span, "integers")),
+            Err(_) => Ok(values.too_large("integers")),
         },
         DeValue::Float(text) => match text.as_str().parse::<f64>() {
             Ok(float) if !float.is_infinite() || text.as_str().ends_with("inf") => {
                 Ok(values.evaluator.build(Build::Float(float)))
             }
-            _ => Err(too_large(span, "floats")),
+            _ => Ok(values.too_large("floats")),
         },
         DeValue::Datetime(_) => {
-            Err(Fault::new(span, "Nix has no dates or times; put this one in quotes"))
+            Ok(values.evaluator.failing("Nix has no dates or times; put this one in quotes"))
         }
         DeValue::Array(elements) => {
             let parts = elements.iter().map(|element| {

@@ -53,7 +53,7 @@ fn add_error_context<'heap>(
 ) -> Outcome<Value<'heap>> {
     nix.force(value).or_else(|failed| {
         let mut failure = nix.catch(failed);
-        if failure.has_room() && failure.kind != ErrorKind::Limit {
+        if failure.has_room() && !matches!(failure.kind, ErrorKind::Limit | ErrorKind::TooDeep) {
             let message = shown(nix.coerce(message, Coercion::PATH)?.bytes).into_owned();
             failure.trace.push((message.into(), Location::NONE));
         }

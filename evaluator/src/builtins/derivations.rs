@@ -7,7 +7,7 @@ use crate::context::{Context, Part};
 use crate::error::Outcome;
 use crate::symbols::Symbol;
 use crate::value::{Set, Text};
-use crate::{Evaluator, Value};
+use crate::{ErrorKind, Evaluator, Value};
 
 table! { nix:
     "derivationStrict" (Strict attributes) => derive(nix, nix.expect_set(attributes)?);
@@ -76,9 +76,10 @@ impl<'heap> Draft<'heap> {
             "__structuredAttrs" if self.json.is_some() => {}
             "__contentAddressed" | "__impure" => {
                 if nix.expect_bool(value)? {
-                    return Err(nix.fail(format!(
-                        "derivations with '{name}' are experimental, and not supported"
-                    )));
+                    return Err(nix.raise(
+                        ErrorKind::NeedsNix,
+                        format!("derivations with '{name}' are experimental, and not supported"),
+                    ));
                 }
             }
             "args" => {

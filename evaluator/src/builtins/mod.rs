@@ -67,6 +67,13 @@ table! { nix:
     "typecheckLib" (Lazy _unit) => nix.library();
 }
 
+/// Fails with its argument for a message. Nix code cannot name it.
+pub(crate) static FAIL: Builtin = Builtin {
+    name: "fail",
+    modes: &[Mode::Strict],
+    action: Action::Run(|nix, arguments| Err(nix.fail(nix.expect_str(arguments[0])?))),
+};
+
 fn functions() -> impl Iterator<Item = &'static Builtin> {
     [
         closure::TABLE,

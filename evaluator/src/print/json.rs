@@ -99,7 +99,7 @@ impl<'heap> Evaluator<'heap> {
                 "cannot convert to JSON a value that contains itself \
                  or is more than {NESTING_LIMIT} levels deep"
             );
-            return Err(self.raise(ErrorKind::Limit, message));
+            return Err(self.raise(ErrorKind::InfiniteRecursion, message));
         }
         writer.depth += 1;
         self.nested(|| write(writer))?;

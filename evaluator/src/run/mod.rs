@@ -33,7 +33,8 @@ impl<'heap> Evaluator<'heap> {
                 Ok(value)
             }
             Err(failed) => {
-                thunk.state.set(State::Pending(frame));
+                let is_endless = self.has_overflowed_from_here();
+                thunk.state.set(if is_endless { State::TooDeep } else { State::Pending(frame) });
                 Err(self.at(thunk.code.location, failed))
             }
         }
@@ -42,7 +43,10 @@ impl<'heap> Evaluator<'heap> {
     #[cold]
     #[inline(never)]
     fn cycle(&self, thunk: &Thunk<'heap>) -> Failed {
-        let failed = self.raise(ErrorKind::InfiniteRecursion, "infinite recursion encountered");
+        let failed = match thunk.state.get() {
+            State::TooDeep => self.too_deep(),
+            _ => self.raise(ErrorKind::InfiniteRecursion, "infinite recursion encountered"),
+        };
         self.at(thunk.code.location, failed)
     }
 

@@ -1,6 +1,6 @@
 //! What the comparison with real Nix cannot cover: messages, positions, and newer builtins.
 
-use nix_typecheck_evaluator::ErrorKind::{Failed, InfiniteRecursion, Syntax, Thrown};
+use nix_typecheck_evaluator::ErrorKind::{Failed, InfiniteRecursion, NeedsNix, Syntax, Thrown};
 use nix_typecheck_evaluator::Settings;
 
 use crate::{assert_error, fails, gives, run, with_evaluator};
@@ -96,7 +96,7 @@ fn what_needs_nix_points_to_the_plugin() {
         &format!("import {built}"),
         &format!("builtins.pathExists {built}"),
     ] {
-        assert_error(run(source), Failed, "plugin");
+        assert_error(run(source), NeedsNix, "plugin");
     }
 }
 

@@ -1,7 +1,7 @@
 //! Input that is too deep or too large ends in an error, and input below the limits works. Each
 //! test runs on a test thread's small stack.
 
-use nix_typecheck_evaluator::ErrorKind::{Failed, Limit, Syntax};
+use nix_typecheck_evaluator::ErrorKind::{Failed, InfiniteRecursion, Limit, Syntax, TooDeep};
 use nix_typecheck_evaluator::{Error, Settings};
 
 use crate::{assert_error, gives, run, run_with, with_evaluator};
@@ -29,11 +29,11 @@ fn endless_recursion_has_a_position() {
         "let f = x: (tryEval (f x)).value; in f 1",
         "let f = x: sort (_: f) [ 1 2 ]; in f 1",
     ] {
-        let error = assert_error(run_small(source), Limit, "20000 levels deep");
+        let error = assert_error(run_small(source), TooDeep, "20000 levels deep");
         assert!(error.position.is_some(), "{source}");
     }
-    assert_error(run_small("let a = [ a ]; in toJSON a"), Limit, "contains itself");
-    assert_error(run("let f = n: 1 + f n; in f 1"), Limit, "1000000 levels deep");
+    assert_error(run_small("let a = [ a ]; in toJSON a"), InfiniteRecursion, "contains itself");
+    assert_error(run("let f = n: 1 + f n; in f 1"), TooDeep, "1000000 levels deep");
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn deep_recursion_below_the_limit_works() {
     gives(format!("builtins.deepSeq ({nest}) ({nest} == {nest})"), "true");
     let json = format!(r#"builtins.fromJSON "{}{}""#, "[".repeat(50_000), "]".repeat(50_000));
     gives(format!("builtins.length ({json})"), "1");
-    assert_error(run_small(&json), Limit, "levels deep");
+    assert_error(run_small(&json), TooDeep, "levels deep");
     assert_error(run(format!(r#"fromTOML "a = {}""#, "[".repeat(50_000))), Failed, "TOML");
 }
 
@@ -112,7 +112,7 @@ fn the_evaluator_is_usable_after_the_depth_limit() {
     with_evaluator(small(), |evaluator| {
         let source = b"let f = n: if n == 0 then 0 else 1 + f (n - 1); in { deep = f 30000; shallow = f 15000; }";
         let set = evaluator.evaluate_expression(source, "/".as_ref()).unwrap();
-        assert_eq!(evaluator.select(set, "deep", &[]).unwrap_err().kind, Limit);
+        assert_eq!(evaluator.select(set, "deep", &[]).unwrap_err().kind, TooDeep);
         assert_eq!(
             evaluator.print_nix(evaluator.select(set, "shallow", &[]).unwrap()).unwrap(),
             b"15000"

@@ -1,6 +1,6 @@
 //! Types that offer a choice: unions, enumerations and tagged sets.
 
-use host::{Build, Host, Severity, Shape, Symbol};
+use host::{Build, Host, Severity, Shape, Symbol, wording};
 use kernel::Term;
 use rustc_hash::FxHashMap;
 
@@ -49,12 +49,12 @@ impl<H: Host> Session<'_, H> {
                 .map(|term| inject(self, index, term));
         }
         let (faults, memories) = (self.walk.faults.count(), self.walk.memories.count());
-        let (mut best, mut tried) = (None, 0);
+        let (mut failures, mut tried) = (Vec::new(), 0);
         let kinds = match self.shape(value) {
             Ok(shape) if self.is_term(expected.type_, value, shape)? => {
                 match self.term_as_value(expected, value, mode) {
                     Ok(term) => return Ok(term),
-                    Err(miss) => best = Some(self.fault_of(miss)?),
+                    Err(miss) => failures.push((expected.type_, self.fault_of(miss)?)),
                 }
                 Kinds::ALL
             }
@@ -75,25 +75,40 @@ impl<H: Host> Session<'_, H> {
                     }
                     return Ok(inject(self, index, term));
                 }
-                Err(miss) => {
-                    let fault = self.fault_of(miss)?;
-                    best = Some(
-                        best.map_or(fault, |best: FaultId| self.walk.faults.furthest(best, fault)),
-                    );
-                }
+                Err(miss) => failures.push((branch, self.fault_of(miss)?)),
             }
         }
         self.walk.effort += branches.len() as u64 / 16;
-        Err(match best {
-            Some(fault)
-                if tried > 1
-                    && let Problem::Refused { value, .. } = *self.walk.faults.problem(fault) =>
-            {
-                self.fault(Problem::Refused { type_: expected.type_, value })
+        Err(self.nearest_miss(expected.type_, value, failures, tried))
+    }
+
+    /// The fault of the branch that got furthest, with any others that got as far.
+    #[inline(never)]
+    fn nearest_miss(
+        &mut self,
+        union: TypeId,
+        value: H::Value,
+        mut failures: Vec<(TypeId, FaultId)>,
+        tried: usize,
+    ) -> Miss {
+        self.walk.faults.keep_furthest(&mut failures);
+        let Some((&(branch, fault), tied)) = failures.split_first() else {
+            return self.mismatch(union, value);
+        };
+        match self.walk.faults.problem(fault) {
+            Problem::Refused { value, reason, .. } if tried > 1 => {
+                let (value, reason) = (*value, reason.clone());
+                self.fault(Problem::Refused { type_: union, name: None, value, reason })
             }
-            Some(fault) => self.restated(Miss::Fault(fault), expected.type_),
-            None => self.mismatch(expected.type_, value),
-        })
+            Problem::Parts { .. } | Problem::Branch { .. } | Problem::Tie { .. }
+                if !tied.is_empty() =>
+            {
+                let others =
+                    tied.iter().take(wording::LISTED + 1).map(|&(other, _)| other).collect();
+                self.fault(Problem::Tie { branch, fault, others })
+            }
+            _ => self.restated(Miss::Fault(fault), union),
+        }
     }
 
     /// Equal values share one term, which is checked once.
@@ -202,7 +217,7 @@ impl<H: Host> Session<'_, H> {
                 &mut faults,
             )?;
         }
-        self.refuse_others(expected.type_, set, |name| names.contains(&name), &mut faults)?;
+        self.refuse_others(expected.type_, set, &names, &mut faults)?;
         let Some(term) = term.filter(|_| faults.is_empty()) else {
             return Err(self.faulty(set, faults, 0));
         };
@@ -264,7 +279,14 @@ impl<H: Host> Session<'_, H> {
                 (1, self.leaf(Leaf::Any, value, mode)?)
             }
             Err(failure) => return Err(failure.into()),
-            Ok(_) => (0, self.walk(inner, value, mode)?),
+            Ok(_) => match self.walk(inner, value, mode) {
+                Ok(term) => (0, term),
+                Err(miss) => (
+                    1,
+                    self.excuse_unavailable(miss)
+                        .and_then(|()| self.leaf(Leaf::Any, value, mode))?,
+                ),
+            },
         };
         Ok(self.either(side, term))
     }

@@ -5,7 +5,7 @@ use host::{Error, Host, HostError, Kind};
 use super::graph::{FaultId, Faults, Problem};
 use super::message::Writer;
 use crate::session::{Expected, Session};
-use crate::types::TypeId;
+use crate::types::{Type, TypeId};
 use crate::{Attempt, Metered, Miss, Step};
 
 const BYTES_PER_FAULT: usize = 128;
@@ -13,10 +13,12 @@ const BYTES_PER_FAULT: usize = 128;
 impl<H: Host> Session<'_, H> {
     #[inline(never)]
     pub(super) fn fault(&mut self, problem: Problem<H::Value>) -> Miss {
-        self.hold(
-            BYTES_PER_FAULT
-                + if let Problem::Written(error) = &problem { 2 * error.message.len() } else { 0 },
-        );
+        let text = match &problem {
+            Problem::Written(error) | Problem::Instantiation { error, .. } => error.message.len(),
+            Problem::Refused { reason: Some(reason), .. } => reason.len(),
+            _ => 0,
+        };
+        self.hold(BYTES_PER_FAULT + 2 * text);
         Miss::Fault(self.walk.faults.add(problem))
     }
 
@@ -75,13 +77,13 @@ impl<H: Host> Session<'_, H> {
     /// Whether a miss shows that the value lacks the type, rather than leaving that open.
     pub fn is_refusal(&self, miss: &Miss) -> bool {
         match miss {
-            Miss::Fault(fault) => !self.walk.faults.has_bad_type(*fault),
-            Miss::Error(error) => !matches!(error.kind, Kind::Limit | Kind::BadType),
+            Miss::Fault(fault) => self.walk.faults.is_refusal(*fault),
+            Miss::Error(error) => !error.leaves_open(),
             Miss::Host(_) => false,
         }
     }
 
-    /// Makes a mismatch with a part of a type speak of the whole type.
+    /// Makes a mismatch with a part of a type speak of the whole type, and a refusal keep its name.
     pub(crate) fn restated(&mut self, miss: Miss, type_: TypeId) -> Miss {
         match miss {
             Miss::Fault(fault)
@@ -90,7 +92,35 @@ impl<H: Host> Session<'_, H> {
             {
                 self.fault(Problem::Mismatch { type_, inner, value })
             }
+            Miss::Fault(fault)
+                if let Type::Named { .. } = self.types.get(type_)
+                    && let Problem::Refused { type_: guarded, name: None, value, reason } =
+                        self.walk.faults.problem(fault) =>
+            {
+                let (name, value, reason) = (Some(type_), *value, reason.clone());
+                self.fault(Problem::Refused { type_: *guarded, name, value, reason })
+            }
             miss => miss,
+        }
+    }
+
+    /// The faults of one value, as one.
+    pub(super) fn together(&mut self, mut faults: Vec<FaultId>) -> Attempt<()> {
+        faults.dedup();
+        match faults[..] {
+            [] => Ok(()),
+            [only] => Err(Miss::Fault(only)),
+            _ => Err(self.fault(Problem::All(faults))),
+        }
+    }
+
+    /// A miss, less any fault of being a derivation that is unavailable.
+    pub(super) fn excuse_unavailable(&mut self, miss: Miss) -> Attempt<()> {
+        match miss {
+            Miss::Fault(fault) if let Some(others) = self.walk.faults.beside_unavailable(fault) => {
+                self.together(others)
+            }
+            miss => Err(miss),
         }
     }
 

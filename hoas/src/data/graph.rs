@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 
 use host::{Error, Kind};
+use rustc_hash::FxHashSet;
 
 use crate::Step;
 use crate::types::TypeId;
@@ -32,10 +33,12 @@ pub(super) enum Problem<V> {
         of: TypeId,
         value: V,
     },
-    /// A guard said no.
+    /// A guard said no. `name` is the nearest named type around it.
     Refused {
         type_: TypeId,
+        name: Option<TypeId>,
         value: V,
+        reason: Option<String>,
     },
     /// The step that leads here is absent from `set`.
     Missing {
@@ -61,6 +64,19 @@ pub(super) enum Problem<V> {
         fault: FaultId,
     },
     All(Vec<FaultId>),
+    /// The fault of one branch of a union, where others came as near.
+    Tie {
+        branch: TypeId,
+        fault: FaultId,
+        others: Vec<TypeId>,
+    },
+    /// The fault of the name that leads here, and not of its value.
+    Name(FaultId),
+    /// A derivation's `drvPath` failed. If by `throw` or `assert`, it is unavailable.
+    Instantiation {
+        error: Box<Error>,
+        is_unavailable: bool,
+    },
 }
 
 struct Fault<V> {
@@ -73,6 +89,8 @@ struct Fault<V> {
 struct Measure {
     /// A mistake in the type must not hide behind a mistake in the value.
     bad_type: bool,
+    /// Nor must a branch that might have held, had the host been able to tell.
+    undecided: bool,
     /// How deep the type got: 0 if the value is of the wrong kind.
     progress: u64,
     /// How many of a record's attributes the value has.
@@ -84,6 +102,7 @@ impl Measure {
     fn and(self, other: Measure) -> Measure {
         Measure {
             bad_type: self.bad_type || other.bad_type,
+            undecided: self.undecided || other.undecided,
             progress: self.progress.max(other.progress),
             attributes: self.attributes.max(other.attributes),
             errors: Reverse(self.errors.0.saturating_add(other.errors.0)),
@@ -116,9 +135,13 @@ impl<V> FaultGraph<V> {
             | Problem::Unexpected { .. }
             | Problem::UnknownTag { .. } => one,
             Problem::Other { .. } | Problem::Refused { .. } => Measure { progress: 1, ..one },
-            Problem::Written(error) => {
-                Measure { bad_type: error.kind == Kind::BadType, progress: 1, ..one }
-            }
+            Problem::Tie { fault, .. } | Problem::Name(fault) => of(fault),
+            Problem::Written(error) | Problem::Instantiation { error, .. } => Measure {
+                undecided: error.obstacle.is_some(),
+                bad_type: error.kind == Kind::BadType,
+                progress: 1,
+                ..one
+            },
             Problem::Parts { parts, attributes, .. } => {
                 let inner =
                     parts.iter().map(|(_, fault)| of(fault)).fold(Measure::default(), Measure::and);
@@ -145,8 +168,10 @@ impl<V> FaultGraph<V> {
         self.faults.truncate(count);
     }
 
-    pub(super) fn has_bad_type(&self, fault: FaultId) -> bool {
-        self.faults[fault.0].measure.bad_type
+    /// Whether it shows that the value lacks the type, and has nothing in it that leaves this open.
+    pub(super) fn is_refusal(&self, fault: FaultId) -> bool {
+        let Measure { bad_type, undecided, .. } = self.faults[fault.0].measure;
+        !bad_type && !undecided
     }
 
     pub(super) fn is_at_surface(&self, fault: FaultId) -> bool {
@@ -156,7 +181,25 @@ impl<V> FaultGraph<V> {
         }
     }
 
-    pub(super) fn furthest(&self, first: FaultId, second: FaultId) -> FaultId {
-        if self.faults[second.0].measure > self.faults[first.0].measure { second } else { first }
+    /// Keeps the branches whose faults came nearest to the type.
+    pub(super) fn keep_furthest(&self, failures: &mut Vec<(TypeId, FaultId)>) {
+        let measure = |&(_, fault): &(TypeId, FaultId)| self.faults[fault.0].measure;
+        let best = failures.iter().map(measure).max();
+        failures.retain(|failure| Some(measure(failure)) == best);
+    }
+
+    /// The faults of a value itself, but for its being unavailable, if it is.
+    pub(super) fn beside_unavailable(&self, fault: FaultId) -> Option<Vec<FaultId>> {
+        let (mut pending, mut others, mut met) = (vec![fault], Vec::new(), FxHashSet::default());
+        let mut is_unavailable = false;
+        while let Some(fault) = pending.pop() {
+            match self.problem(fault) {
+                _ if !met.insert(fault.0) => {}
+                Problem::All(faults) => pending.extend(faults.iter().rev()),
+                Problem::Instantiation { is_unavailable: true, .. } => is_unavailable = true,
+                _ => others.push(fault),
+            }
+        }
+        is_unavailable.then_some(others)
     }
 }

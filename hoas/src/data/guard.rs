@@ -1,14 +1,14 @@
 //! What a type says beyond its core term: guards that the host decides, types computed from the
 //! value, and intersections.
 
-use host::{Build, Error, Host, Kind, Shape, wording};
+use host::{Build, Error, Host, Kind, Severity, Shape, wording};
 use kernel::Term;
 
-use super::graph::Problem;
+use super::graph::{Faults, Problem};
 use super::{Mode, WORTH_REMEMBERING};
 use crate::session::{Expected, Session};
-use crate::types::{Guard, Held, Leaf, Type, TypeId};
-use crate::{Attempt, Miss};
+use crate::types::{Answer, Guard, Held, Leaf, Type, TypeId};
+use crate::{Attempt, Miss, Step};
 
 impl<H: Host> Session<'_, H> {
     /// A refined or dependent type. Its function sees only a value that has the base type.
@@ -21,12 +21,34 @@ impl<H: Host> Session<'_, H> {
         mode: Mode,
     ) -> Attempt<Term> {
         let (base, terms_met) = (expected.part(base), self.walk.holdings.terms_met());
-        let term = self.restating(expected, |session| session.walk(base, value, mode))?;
+        let term = match self.restating(expected, |session| session.walk(base, value, mode)) {
+            Ok(term) => term,
+            Err(miss) => return Err(self.with_wrong_names(expected, value, miss)),
+        };
         if self.walk.holdings.terms_met() == terms_met {
             return self.guard(expected, value, value).map(|()| term);
         }
         let plain = self.without_terms(base, value)?;
         self.guard(expected, value, plain).map(|()| term)
+    }
+
+    /// The wrong values of a `mapOf` must not hide its wrong names.
+    #[cold]
+    fn with_wrong_names(&mut self, expected: Expected, set: H::Value, miss: Miss) -> Miss {
+        let Miss::Fault(fault) = miss else { return miss };
+        match self.types.get(expected.type_) {
+            Type::Refined { guard, .. }
+                if let Guard::Names(name) = **guard
+                    && let Problem::Parts { .. } = self.walk.faults.problem(fault) =>
+            {
+                match self.check_names(expected.part(name), set) {
+                    Ok(()) => miss,
+                    Err(Miss::Fault(names)) => self.fault(Problem::All(vec![names, fault])),
+                    Err(end) => end,
+                }
+            }
+            _ => miss,
+        }
     }
 
     /// Checks what the outermost layer of a type adds to its base, or to the first of `allOf`.
@@ -38,15 +60,7 @@ impl<H: Host> Session<'_, H> {
         plain: H::Value,
     ) -> Attempt<()> {
         match self.types.get(expected.type_).clone() {
-            Type::Refined { guard, .. } => match (self.holds(&guard, plain)?, &*guard) {
-                (true, _) => Ok(()),
-                (false, Guard::Derivation | Guard::NotDerivation) => {
-                    Err(self.mismatch(expected.type_, plain))
-                }
-                (false, _) => {
-                    Err(self.fault(Problem::Refused { type_: expected.type_, value: plain }))
-                }
-            },
+            Type::Refined { guard, .. } => self.enforce(expected, &guard, plain),
             Type::Dependent { family, .. } => {
                 let type_ = self.type_for(family, plain)?;
                 self.check_cyclic(expected, type_, value)
@@ -58,32 +72,86 @@ impl<H: Host> Session<'_, H> {
         }
     }
 
-    fn holds(&mut self, guard: &Guard, value: H::Value) -> Attempt<bool> {
-        if let Guard::Predicate { name, function } = guard {
-            let answer = self.call(*function, value);
-            return match self.inspect(answer) {
-                Ok(Shape::Bool(answer)) => Ok(answer),
-                Ok(shape) => {
-                    let message = format!(
-                        "the predicate of \"{name}\" gave {} instead of a Boolean",
-                        wording::value(shape)
-                    );
-                    Err(Error::new(Kind::BadType, message).into())
-                }
-                Err(miss) => Err(prefixed(miss, &format!("in the predicate of \"{name}\""))),
-            };
-        }
-        Ok(match (guard, self.inspect(value)?) {
-            (Guard::Between(low, high), Shape::Int(integer)) => (*low..=*high).contains(&integer),
-            (Guard::Matching { regex, .. }, Shape::String { text, .. }) => regex.is_match(text),
-            (Guard::StorePath, Shape::String { text, .. }) => {
-                formats::is_store_path(self.host.store_directory(), text)
+    fn enforce(&mut self, expected: Expected, guard: &Guard, value: H::Value) -> Attempt<()> {
+        let answer = match (guard, self.values()) {
+            (Guard::Predicate { name, function }, _) => {
+                self.ask_predicate(name, *function, value)?
             }
-            (Guard::Hash, Shape::String { text, .. }) => formats::is_hash(text),
-            (Guard::Derivation, Shape::Set(_)) => self.values().is_derivation(value)?,
-            (Guard::NotDerivation, Shape::Set(_)) => !self.values().says_derivation(value)?,
-            _ => false,
+            (Guard::Names(name), _) => return self.check_names(expected.part(*name), value),
+            (Guard::Instantiable, _) => return self.instantiate(value),
+            (Guard::Derivation | Guard::NotDerivation, values) => {
+                let holds = matches!(self.inspect(value)?, Shape::Set(_))
+                    && match guard {
+                        Guard::Derivation => values.is_derivation(value)?,
+                        _ => !values.says_derivation(value)?,
+                    };
+                return if holds { Ok(()) } else { Err(self.mismatch(expected.type_, value)) };
+            }
+            _ => {
+                guard.admits(self.inspect(value)?, self.host.store_directory()).unwrap_or(Err(None))
+            }
+        };
+        answer.map_err(|reason| {
+            self.fault(Problem::Refused { type_: expected.type_, name: None, value, reason })
         })
+    }
+
+    fn ask_predicate(&mut self, name: &str, function: Held, value: H::Value) -> Attempt<Answer> {
+        let answer = self.call(function, value);
+        match self.inspect(answer) {
+            Ok(Shape::Bool(holds)) => Ok(if holds { Ok(()) } else { Err(None) }),
+            Ok(Shape::String { text, .. }) => {
+                Ok(Err(Some(wording::foreign(text)).filter(|reason| !reason.is_empty())))
+            }
+            Ok(shape) => {
+                let message = format!(
+                    "the predicate of \"{name}\" gave {} instead of a Boolean or a reason",
+                    wording::value(shape)
+                );
+                Err(Error::new(Kind::BadType, message).into())
+            }
+            Err(miss) => Err(prefixed(miss, &format!("in the predicate of \"{name}\""))),
+        }
+    }
+
+    fn check_names(&mut self, expected: Expected, set: H::Value) -> Attempt<()> {
+        let mut faults = Faults::new();
+        for (step, _) in self.values().parts_of(set, self.inspect(set)?) {
+            let Step::Name(name) = step else { continue };
+            let text = self.host.build(Build::String(self.host.name(name)));
+            if let Err(miss) = self.apart(|session| session.check_value(expected, text)) {
+                let miss = self.fault_of(miss).map(|fault| self.fault(Problem::Name(fault)))?;
+                self.note(step, miss, &mut faults)?;
+            }
+        }
+        self.unless_faulty(set, faults)
+    }
+
+    /// Evaluates the `drvPath` of a derivation.
+    fn instantiate(&mut self, derivation: H::Value) -> Attempt<()> {
+        self.walk.effort += WORTH_REMEMBERING;
+        let path = self.host.attribute(derivation, self.names.drv_path);
+        let value = path.expect("the base type is `derivation`");
+        match self.host.inspect(value) {
+            Ok(Shape::String { text, .. })
+                if formats::is_whole_store_path(self.host.store_directory(), text) =>
+            {
+                Ok(())
+            }
+            Ok(_) => {
+                let wanted = "a store path for `drvPath`".into();
+                Err(self.fault(Problem::Other { wanted, value }))
+            }
+            Err(failure) => {
+                let is_unavailable = failure.severity == Severity::Thrown;
+                Err(match prefixed(failure.into(), "while instantiating it") {
+                    Miss::Error(error) => {
+                        self.fault(Problem::Instantiation { error, is_unavailable })
+                    }
+                    miss => miss,
+                })
+            }
+        }
     }
 
     fn call(&mut self, function: Held, argument: H::Value) -> H::Value {
@@ -136,12 +204,7 @@ impl<H: Host> Session<'_, H> {
                 faults.push(self.fault_of(miss)?);
             }
         }
-        faults.dedup();
-        match faults[..] {
-            [] => Ok(()),
-            [only] => Err(Miss::Fault(only)),
-            _ => Err(self.fault(Problem::All(faults))),
-        }
+        self.together(faults)
     }
 }
 

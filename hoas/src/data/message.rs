@@ -6,12 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::FaultId;
 use super::graph::{FaultGraph, Problem};
+use super::place::Locator;
 use crate::miss::LIMIT_PATH;
 use crate::types::{Field, Guard, Literal, Type, TypeId, Types};
 use crate::{Meter, Metered, Step, Values};
 
 /// The paths of a report may have this many segments for each error that it may list.
 const SEGMENTS_PER_ERROR: u64 = 8;
+
+/// How the message for a wrong name starts.
+const IN_NAME: &str = "in the attribute's name, ";
 
 pub(super) struct Writer<'a, 'h, H: Host> {
     values: Values<'h, H>,
@@ -23,6 +27,7 @@ pub(super) struct Writer<'a, 'h, H: Host> {
     /// The containers around the present value, and the step into each.
     trail: Vec<(H::Value, Step)>,
     room: Room,
+    locator: Locator<'h, H>,
     descriptions: FxHashMap<TypeId, String>,
 }
 
@@ -60,7 +65,8 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             comparisons: wording::MOST_COMPARISONS,
         };
         let (errors, trail, descriptions) = Default::default();
-        Writer { values, types, faults, meter, kernel, errors, trail, room, descriptions }
+        let locator = Locator::new(values);
+        Writer { values, types, faults, meter, kernel, errors, trail, room, locator, descriptions }
     }
 
     /// The errors of a fault, in path order.
@@ -71,6 +77,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         // The parts of `allOf` may each find the same fault.
         errors.dedup_by(|next, last| {
             (next.kind, &next.path) == (last.kind, &last.path)
+                && next.message.starts_with(IN_NAME) == last.message.starts_with(IN_NAME)
                 && (next.kind != Kind::Refinement || next.message == last.message)
         });
         if let Err(Full(limit)) = written {
@@ -94,6 +101,20 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             Problem::All(faults) => {
                 faults.into_iter().try_for_each(|fault| writer.write(fault, original))
             }
+            Problem::Tie { branch, fault, others } => {
+                let start = writer.errors.len();
+                writer.write(fault, original)?;
+                writer.name_tied(start, branch, &others);
+                Ok(())
+            }
+            Problem::Name(fault) => {
+                let start = writer.errors.len();
+                let written = writer.write(fault, original);
+                writer.errors[start..]
+                    .iter_mut()
+                    .for_each(|error| error.message.insert_str(0, IN_NAME));
+                written
+            }
             problem => {
                 let take = |left: &mut u64, amount: usize, limit: &'static str| {
                     left.checked_sub(amount as u64).map(|rest| *left = rest).ok_or(Full(limit))
@@ -106,6 +127,24 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
                 Ok(())
             }
         })
+    }
+
+    /// Adds the other branches of a union to one of the errors since `start`, those of `branch`.
+    fn name_tied(&mut self, start: usize, branch: TypeId, others: &[TypeId]) {
+        const WOULD_DO: &str = " would do too";
+        let mut phrases = vec![self.description(branch)];
+        for &other in others {
+            let phrase = self.description(other);
+            phrases.extend(Some(phrase).filter(|phrase| !phrases.contains(phrase)));
+        }
+        let errors = self.errors[start..].iter_mut().take(LIMIT_PATH);
+        let errors = errors.filter(|error| error.kind != Kind::Evaluation);
+        let Some(error) = errors.min_by_key(|error| error.kind != Kind::Missing) else { return };
+        if phrases.len() > 1 && error.message.matches(WOULD_DO).count() < 3 {
+            let others = wording::listing(phrases.into_iter().skip(1), "or");
+            let end = error.message.len() - error.hint().len();
+            error.message.insert_str(end, &format!("; {others}{WOULD_DO}"));
+        }
     }
 
     #[inline(never)]
@@ -139,12 +178,16 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             Problem::Other { wanted, value } => {
                 contrast(Kind::Mismatch, wanted, self.values.describe_value(value), None)
             }
-            Problem::Refused { type_, value } => contrast(
-                Kind::Refinement,
-                self.description(type_),
-                self.values.describe_value(value),
-                None,
-            ),
+            Problem::Refused { type_, name, value, reason } => {
+                let wanted = match name {
+                    Some(name) => self.types.describe_under(name, type_),
+                    None => self.description(type_),
+                };
+                let mut error =
+                    contrast(Kind::Refinement, wanted, self.values.describe_value(value), None);
+                error.message.extend(reason.map(|reason| format!(": {reason}")));
+                error
+            }
             Problem::UnknownTag { of, value } => {
                 let branches = match self.types.get(of) {
                     Type::Tagged { branches, .. } | Type::Variant(branches) => &branches[..],
@@ -162,8 +205,12 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             }
             Problem::Missing { of, set } => self.missing(name, of, set),
             Problem::Unexpected { of, set } => self.unexpected(name, of, set),
-            Problem::Written(error) => *error,
-            Problem::Parts { .. } | Problem::Branch { .. } | Problem::All(_) => {
+            Problem::Written(error) | Problem::Instantiation { error, .. } => *error,
+            Problem::Parts { .. }
+            | Problem::Branch { .. }
+            | Problem::All(_)
+            | Problem::Tie { .. }
+            | Problem::Name(_) => {
                 unreachable!("`write` opens these")
             }
         };
@@ -171,24 +218,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             0..0,
             self.trail.iter().map(|&(_, step)| self.values.segment(step)).collect::<Vec<Segment>>(),
         );
-        let place = || {
-            self.trail
-                .iter()
-                .rev()
-                .take(LIMIT_PATH)
-                .find_map(|&(whole, step)| self.values.position_of(whole, step))
-        };
-        error.position = match error.kind {
-            // Nix's own position is where evaluation gave up, often deep inside a library.
-            Kind::Evaluation => match (place(), error.position) {
-                (Some(place), Some(cause)) if cause.file != place.file => {
-                    error.message += &format!(" (at {})", wording::position(&cause));
-                    Some(place)
-                }
-                (place, cause) => place.or(cause),
-            },
-            _ => error.position.or_else(place),
-        };
+        self.locator.locate(&self.trail, &mut error);
         error
     }
 
@@ -271,7 +301,12 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         let absent = fields
             .iter()
             .filter(|field| self.values.host.attribute(set, field.name.symbol).is_none());
-        let nearest = wording::nearest(name, absent.map(|field| &*field.name.text))
+        let intended = match self.types.get(of) {
+            Type::Record(record) if record.checks_spelling => record.intended(name, self.types),
+            _ => None,
+        };
+        let nearest = (intended.map(|field| &*field.name.text))
+            .or_else(|| wording::nearest(name, absent.map(|field| &*field.name.text)))
             .or_else(|| wording::nearest(name, fields.iter().map(|field| &*field.name.text)));
         if let Some(nearest) = nearest {
             error.message += &format!("; did you mean {}?", wording::name(nearest));

@@ -14,6 +14,8 @@ mod leaf;
 mod memories;
 mod message;
 mod originals;
+mod package;
+mod place;
 mod plain;
 mod record;
 mod recursion;
@@ -101,8 +103,7 @@ impl<'h, H: Host> Session<'h, H> {
 
     /// The term to compute with. A node is a term here even at `any` and `attrs`.
     pub(crate) fn exact_term(&mut self, expected: Expected, value: H::Value) -> Attempt<Term> {
-        let opaque = [Leaf::Any.id(), Leaf::Attrs.id()].contains(&expected.type_);
-        if opaque
+        if self.is_opaque(expected)?
             && matches!(self.shape(value)?, Shape::Set(_))
             && self.values().tag_of(value)?.is_some()
         {
@@ -110,6 +111,21 @@ impl<'h, H: Host> Session<'h, H> {
             return self.read_term(value);
         }
         self.walk(expected, value, Mode::Exact)
+    }
+
+    /// Whether a type is `any` or `attrs`, under whatever name and however it is computed.
+    fn is_opaque(&mut self, mut expected: Expected) -> Attempt<bool> {
+        loop {
+            expected = match self.types.get(expected.type_).clone() {
+                Type::Named { type_, .. } => expected.part(type_),
+                Type::Variable { .. } | Type::Computed
+                    if let Some(known) = self.resolve(expected)? =>
+                {
+                    known
+                }
+                _ => return Ok([Leaf::Any.id(), Leaf::Attrs.id()].contains(&expected.type_)),
+            };
+        }
     }
 
     /// Whether any of the values walked so far is more than plain data.

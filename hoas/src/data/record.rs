@@ -24,13 +24,43 @@ impl<H: Host> Session<'_, H> {
             true => self.present_fields(expected, record, set, mode, &mut faults)?,
             false => self.every_field(expected, record, set, mode, &mut faults)?,
         };
-        if !record.open && found < length {
-            if !record.declares(self.names.drv_path) && self.values().is_derivation(set)? {
-                return Err(self.mismatch(expected.type_, set));
-            }
-            self.refuse_others(expected.type_, set, |name| record.declares(name), &mut faults)?;
+        if found < length && (!record.open || record.rest.is_some() || record.checks_spelling) {
+            self.other_attributes(expected, record, set, mode, &mut faults)?;
         }
         if faults.is_empty() { Ok(term) } else { Err(self.faulty(set, faults, found)) }
+    }
+
+    /// What a record says of the attributes that it does not declare. Its term leaves them out, so
+    /// the kernel checks each on its own.
+    #[inline(never)]
+    fn other_attributes(
+        &mut self,
+        expected: Expected,
+        record: &Record,
+        set: H::Value,
+        mode: Mode,
+        faults: &mut Faults,
+    ) -> Attempt<()> {
+        if !record.declares(self.names.drv_path) && self.values().is_derivation(set)? {
+            return Err(self.mismatch(expected.type_, set));
+        }
+        let mut others = self.host.attributes(set);
+        others.retain(|&(name, _)| !record.declares(name));
+        let Some(rest) = record.rest.map(|rest| expected.part(rest)) else {
+            let is_slip =
+                |name: Symbol| record.intended(self.host.name(name), &self.types).is_some();
+            others.retain(|&(name, _)| !record.open || is_slip(name));
+            return self.refuse(expected.type_, set, &others, faults);
+        };
+        let mode = if mode == Mode::Exact { Mode::Loose } else { mode };
+        for (name, part) in others {
+            let mark = self.kernel.terms.mark();
+            if let Some(term) = self.descend(Step::Name(name), rest, part, mode, faults)? {
+                self.certify(term, rest)?;
+            }
+            self.kernel.release(mark);
+        }
+        Ok(())
     }
 
     /// The record's term, and how many of its fields the set has.
@@ -105,16 +135,26 @@ impl<H: Host> Session<'_, H> {
         &mut self,
         of: TypeId,
         set: H::Value,
-        declared: impl Fn(Symbol) -> bool,
+        declared: &[Symbol],
         faults: &mut Faults,
     ) -> Attempt<()> {
-        for (name, _) in self.host.attributes(set) {
-            if !declared(name) {
-                self.count()?;
-                self.walk.effort += 1;
-                let miss = self.fault(Problem::Unexpected { of, set });
-                self.note(Step::Name(name), miss, faults)?;
-            }
+        let mut others = self.host.attributes(set);
+        others.retain(|(name, _)| !declared.contains(name));
+        self.refuse(of, set, &others, faults)
+    }
+
+    fn refuse(
+        &mut self,
+        of: TypeId,
+        set: H::Value,
+        attributes: &[(Symbol, H::Value)],
+        faults: &mut Faults,
+    ) -> Attempt<()> {
+        for &(name, _) in attributes {
+            self.count()?;
+            self.walk.effort += 1;
+            let miss = self.fault(Problem::Unexpected { of, set });
+            self.note(Step::Name(name), miss, faults)?;
         }
         Ok(())
     }
@@ -178,7 +218,7 @@ impl<H: Host> Session<'_, H> {
                 &mut faults,
             )?;
         }
-        self.refuse_others(expected.type_, set, |name| names.contains(&name), &mut faults)?;
+        self.refuse_others(expected.type_, set, &names, &mut faults)?;
         self.unless_faulty(set, faults)?;
         let (Some(left), Some(right)) = (left, right) else {
             unreachable!("a part without a term has a fault")

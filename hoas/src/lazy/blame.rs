@@ -22,7 +22,7 @@ pub(super) fn throw<H: Host>(
     mut errors: Vec<Error>,
 ) -> Raise {
     let (calls, path, position) = retrace(values, trail);
-    for error in errors.iter_mut().take(Raise::LISTED) {
+    for error in errors.iter_mut() {
         error.path.splice(0..0, path.iter().cloned());
         error.position = error.position.take().or_else(|| position.clone());
     }

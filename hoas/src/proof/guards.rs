@@ -5,7 +5,7 @@ use kernel::{Node, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::meter::grow;
-use crate::types::{TypeId, Types};
+use crate::types::{TypeId, Types, encode};
 
 /// The places in a type that have guards.
 #[derive(Clone, Copy, Default)]
@@ -81,8 +81,9 @@ impl Scan<'_> {
     fn scan_node(&mut self, term: Term) -> Guards {
         match self.terms.node(term) {
             Node::Label { label, type_ } => {
-                let promised = self.types.get(TypeId(label)).has_guard();
-                self.scan(type_).or(Guards { promised, ..Guards::default() })
+                let written = self.types.get(TypeId(label));
+                self.scan(encode::without_hidden(self.terms, written, type_))
+                    .or(Guards { promised: written.has_guard(), ..Guards::default() })
             }
             Node::Pi { domain, body, .. } => self.scan(domain).flipped().or(self.scan(body)),
             Node::Sigma { domain, body, .. } => {

@@ -17,6 +17,9 @@ pub enum Former {
     Vector,
     Record,
     OpenRecord,
+    RecordWith,
+    SpeltRecord,
+    MapOf,
     Optional,
     Enum,
     OneOf,
@@ -27,10 +30,13 @@ pub enum Former {
     Refined,
     Dependent,
     Named,
+    Noun,
     Fn,
     StorePath,
     Hash,
+    HashOf,
     Derivation,
+    Instantiable,
     NotDerivation,
     UnlessThrown,
 }
@@ -61,6 +67,9 @@ impl Former {
         ("vector", Former::Vector),
         ("closed-record", Former::Record),
         ("open-record", Former::OpenRecord),
+        ("record-with", Former::RecordWith),
+        ("spelt-record", Former::SpeltRecord),
+        ("map-of", Former::MapOf),
         ("optional", Former::Optional),
         ("enum", Former::Enum),
         ("one-of", Former::OneOf),
@@ -71,13 +80,46 @@ impl Former {
         ("refined", Former::Refined),
         ("dependent", Former::Dependent),
         ("named", Former::Named),
+        ("noun", Former::Noun),
         ("fn", Former::Fn),
         ("store-path", Former::StorePath),
         ("hash", Former::Hash),
+        ("hash-of", Former::HashOf),
+        ("instantiable", Former::Instantiable),
         ("derivation", Former::Derivation),
         ("not-derivation", Former::NotDerivation),
         ("unless-thrown", Former::UnlessThrown),
     ];
+
+    /// The attributes of its node, beside the tag.
+    pub(super) fn fields(self) -> &'static [&'static str] {
+        use Former::*;
+        match self {
+            Leaf(_) | StorePath | Hash | Derivation | Instantiable | NotDerivation => &[],
+            List | AttrsOf => &["elem"],
+            Sum => &["left", "right"],
+            Pi => &["name", "domain", "body"],
+            Sigma => &["name", "fst", "body"],
+            HoasRecord | Record | OpenRecord | SpeltRecord => &["fields"],
+            RecordWith => &["fields", "rest"],
+            MapOf => &["names", "elem"],
+            Maybe => &["inner"],
+            Variant => &["branches"],
+            Tuple | OneOf | AllOf => &["types"],
+            Vector => &["length", "elem"],
+            Optional | UnlessThrown => &["type"],
+            Enum => &["members"],
+            Tagged => &["tag", "branches"],
+            Between => &["low", "high"],
+            Matching => &["regex"],
+            HashOf => &["algorithm"],
+            Refined => &["name", "base", "predicate"],
+            Dependent => &["base", "family"],
+            Named => &["name", "type"],
+            Noun => &["name", "plural", "type"],
+            Fn => &["domain", "codomain"],
+        }
+    }
 
     pub(super) fn is_core(self) -> bool {
         matches!(self, Former::Leaf(_) | Former::List | Former::Sum | Former::Pi | Former::Sigma)
@@ -85,7 +127,10 @@ impl Former {
 
     /// Whether the types that it is given describe parts of a value, not the value itself.
     pub(super) fn is_container(self) -> bool {
-        use Former::{AllOf, Dependent, Maybe, Named, OneOf, Refined, Tagged, UnlessThrown};
-        !matches!(self, Maybe | OneOf | AllOf | Tagged | Refined | Dependent | Named | UnlessThrown)
+        use Former::{AllOf, Dependent, Maybe, Named, Noun, OneOf, Refined, Tagged, UnlessThrown};
+        !matches!(
+            self,
+            Maybe | OneOf | AllOf | Tagged | Refined | Dependent | Named | Noun | UnlessThrown
+        )
     }
 }

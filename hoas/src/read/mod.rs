@@ -13,7 +13,7 @@ mod term;
 mod type_;
 
 pub(crate) use former::Former;
-use host::{Error, Host, Kind, Shape, wording};
+use host::{Error, Host, Kind, Place, Shape, wording};
 use kernel::{Node, Term};
 pub(crate) use origins::Origins;
 pub(crate) use reader::Reader;
@@ -127,6 +127,11 @@ impl<'h, H: Host> Session<'h, H> {
         {
             return Ok(item);
         }
+        if let Tag::Type(former) = tag
+            && set.length > 1 + former.fields().len()
+        {
+            self.refuse_stray_types(node, former)?;
+        }
         if let Some(item) = self.read_leaf(node, set.identity, tag)? {
             return Ok(item);
         }
@@ -150,6 +155,31 @@ impl<'h, H: Host> Session<'h, H> {
                 Err(miss)
             }
         }
+    }
+
+    /// `type // { name = other; }` looks as if it added a field, and would change nothing.
+    #[cold]
+    fn refuse_stray_types(&self, node: H::Value, former: Former) -> Attempt<()> {
+        for (symbol, value) in self.values().sorted_attributes(node) {
+            let name = self.host.name(symbol);
+            if former.fields().iter().any(|field| field.as_bytes() == name) {
+                continue;
+            }
+            let is_type = match self.inspect(value) {
+                Ok(Shape::Set(_)) => self.values().tag_of(value)?.is_some(),
+                Ok(Shape::Function) => self.host.is_derivation_function(value),
+                Err(miss) if miss.is_final() => return Err(miss),
+                _ => false,
+            };
+            if is_type {
+                let name = wording::attribute(name);
+                let message = format!(
+                    "`//` cannot add an attribute to a type; write `extend type {{ {name} = …; }}`"
+                );
+                return Err(self.within(malformed(message), Place::Attribute(node, symbol)));
+            }
+        }
+        Ok(())
     }
 
     #[cold]

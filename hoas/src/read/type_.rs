@@ -78,7 +78,18 @@ impl<H: Host> Session<'_, H> {
             },
             _ => self.read_data_former(node, former)?,
         };
+        // The kernel would not meet these in the core term of the whole.
+        for &part in type_.hidden_parts() {
+            let core = self.types.core(part);
+            if self.kernel.terms.is_closed(core) {
+                self.ask(|kernel| kernel.check_type(core))?;
+            }
+        }
         let type_ = self.add_type(node, type_, name);
+        if former == Former::Noun {
+            let plural = self.part(node, "plural", Self::text)?;
+            self.types.set_plural(type_, &wording::escape(plural));
+        }
         Ok(Item { term: self.types.core(type_), type_: Some(type_) })
     }
 
@@ -105,13 +116,26 @@ impl<H: Host> Session<'_, H> {
                 })?,
                 element: self.type_in(node, "elem")?,
             },
-            Former::Record | Former::OpenRecord => record(
-                self.part(node, "fields", |session, set| {
+            Former::Record | Former::OpenRecord | Former::RecordWith | Former::SpeltRecord => {
+                let fields = self.part(node, "fields", |session, set| {
                     session.fields(set, Self::attribute_type)
-                })?,
-                former == Former::OpenRecord,
-            ),
-            Former::HoasRecord => record(self.listed_fields(node, "fields", "name")?, true),
+                })?;
+                let rest = (former == Former::RecordWith).then(|| self.type_in(node, "rest"));
+                Type::Record(Rc::new(Record {
+                    rest: rest.transpose()?.filter(|&rest| !self.types.is_any(rest)),
+                    checks_spelling: former == Former::SpeltRecord,
+                    ..Record::new(fields, former != Former::Record)
+                }))
+            }
+            Former::MapOf => {
+                let names = Guard::Names(self.part(node, "names", Self::type_of_names)?);
+                let set = Type::AttrsOf(self.type_in(node, "elem")?);
+                Type::Refined { base: self.add_type(node, set, Text::BLANK), guard: Rc::new(names) }
+            }
+            Former::HoasRecord => Type::Record(Rc::new(Record::new(
+                self.listed_fields(node, "fields", "name")?,
+                true,
+            ))),
             Former::Variant => Type::Variant(self.listed_fields(node, "branches", "tag")?.into()),
             Former::Sum => {
                 let (left, right) = (self.type_in(node, "left")?, self.type_in(node, "right")?);
@@ -151,6 +175,12 @@ impl<H: Host> Session<'_, H> {
             Former::Matching => refined(Leaf::String, self.part(node, "regex", Self::regex)?),
             Former::StorePath => refined(Leaf::String, Guard::StorePath),
             Former::Hash => refined(Leaf::String, Guard::Hash),
+            Former::HashOf => refined(Leaf::String, self.part(node, "algorithm", Self::algorithm)?),
+            Former::Instantiable => {
+                let base =
+                    self.add_type(node, refined(Leaf::Attrs, Guard::Derivation), Text::BLANK);
+                Type::Refined { base, guard: Rc::new(Guard::Instantiable) }
+            }
             Former::Derivation => refined(Leaf::Attrs, Guard::Derivation),
             Former::NotDerivation => refined(Leaf::Attrs, Guard::NotDerivation),
             Former::Refined => {
@@ -166,7 +196,7 @@ impl<H: Host> Session<'_, H> {
                     (self.type_in(node, "base")?, self.part(node, "family", Self::function)?);
                 Type::Dependent { base, family: self.reader.keep(family) }
             }
-            Former::Named => Type::Named {
+            Former::Named | Former::Noun => Type::Named {
                 name: self.type_name(node)?.into(),
                 type_: self.type_in(node, "type")?,
             },
@@ -289,6 +319,26 @@ impl<H: Host> Session<'_, H> {
         self.part(node, field, |session, list| session.elements(list, entry))
     }
 
+    fn type_of_names(&mut self, node: H::Value) -> Attempt<TypeId> {
+        let type_ = self.type_of(node)?;
+        if !self.types.kinds(type_).meets(Kinds::STRING) && type_ != Leaf::Never.id() {
+            let found = self.types.describe(type_);
+            return Err(malformed(format!("a name is a string, and cannot be {found}")));
+        }
+        Ok(type_)
+    }
+
+    fn algorithm(&mut self, name: H::Value) -> Attempt<Guard> {
+        let name = self.text(name)?;
+        match str::from_utf8(name).ok().filter(|name| formats::digest_size(name).is_some()) {
+            Some(name) => Ok(Guard::HashOf(name.into())),
+            None => Err(malformed(format!(
+                "expected an algorithm such as \"sha256\", found {}",
+                wording::string(name)
+            ))),
+        }
+    }
+
     fn regex(&mut self, pattern: H::Value) -> Attempt<Guard> {
         let pattern: Box<[u8]> = self.text(pattern)?.into();
         if !self.reader.regexes.contains_key(&pattern) {
@@ -304,8 +354,4 @@ impl<H: Host> Session<'_, H> {
         }
         Ok(Guard::Matching { regex: Rc::clone(&self.reader.regexes[&pattern]), pattern })
     }
-}
-
-fn record(fields: Vec<Field>, open: bool) -> Type {
-    Type::Record(Rc::new(Record::new(fields, open)))
 }

@@ -16,13 +16,21 @@ enum Number {
 impl Types {
     /// A noun phrase for one value of the type.
     pub fn describe(&self, id: TypeId) -> String {
-        let phrase = match self.get(id) {
-            Type::Named { name, type_ } => {
-                format!("{name} ({})", self.phrase(*type_, Number::One, LAYERS - 1))
-            }
-            _ => self.phrase(id, Number::One, LAYERS),
-        };
-        wording::shorten(phrase, 200)
+        match self.get(id) {
+            Type::Named { type_, .. } if !self.is_noun(id) => self.describe_under(id, *type_),
+            Type::Recursive { target: Some(target), .. } => self.describe(*target),
+            _ => wording::shorten(self.phrase(id, Number::One, LAYERS), 200),
+        }
+    }
+
+    /// The name of a type, with the part of it that is in question.
+    pub(crate) fn describe_under(&self, named: TypeId, part: TypeId) -> String {
+        let [name, part] = [named, part].map(|id| self.phrase(id, Number::One, LAYERS - 1));
+        wording::shorten(format!("{name} ({part})"), 200)
+    }
+
+    fn is_noun(&self, id: TypeId) -> bool {
+        self.entries[id.0 as usize].plural.is_some()
     }
 
     fn phrase(&self, id: TypeId, number: Number, layers: u32) -> String {
@@ -30,17 +38,18 @@ impl Types {
             |one: &str, many: &str| String::from(if number == Number::One { one } else { many });
         let inner =
             |id: &TypeId, number: Number| self.phrase(*id, number, layers.saturating_sub(1));
-        let collection = |noun: String, element: &TypeId| match self.is_any(*element) || layers <= 1
-        {
-            true => noun,
-            false => format!("{noun} of {}", inner(element, Number::Many)),
+        let collection = |noun: String, element: &TypeId| {
+            let is_telling = layers > 1 && !self.is_vague(*element);
+            if is_telling { format!("{noun} of {}", inner(element, Number::Many)) } else { noun }
         };
         match self.get(id) {
             Type::Leaf(leaf) => {
                 let (one, many) = leaf_phrases(*leaf);
                 pick(one, many)
             }
-            Type::Named { name, .. } => name.to_string(),
+            Type::Named { name, .. } => {
+                pick(name, self.entries[id.0 as usize].plural.as_deref().unwrap_or(name))
+            }
             Type::Variable { name, .. } => format!("{} of type {name}", pick("a value", "values")),
             _ if layers == 0 => pick("something else", "other values"),
             Type::List(element) => collection(pick("a list", "lists"), element),
@@ -63,10 +72,7 @@ impl Types {
                 listing(choice.members.iter().map(|member| wording::literal(member.shape())), "or")
             }
             Type::Union(branches) if branches.is_empty() => inner(&Leaf::Never.id(), number),
-            Type::Union(_) => listing(
-                self.branches(id).iter().map(|&branch| self.alternative(branch, number, layers)),
-                "or",
-            ),
+            Type::Union(_) => self.alternatives(id, number, layers),
             Type::AllOf(parts) => inner(parts.first().unwrap_or(&Leaf::Any.id()), number),
             Type::Tagged { tag, .. } => {
                 format!("{} with {}", pick("a set", "sets"), wording::name(&tag.text))
@@ -89,6 +95,17 @@ impl Types {
                     pick("a string naming a store path", "strings naming store paths")
                 }
                 Guard::Hash => pick("a hash such as \"sha256-…\"", "hashes"),
+                Guard::HashOf(algorithm) => {
+                    pick(&format!("a hash by {algorithm}"), &format!("hashes by {algorithm}"))
+                }
+                Guard::Instantiable => {
+                    pick("a derivation that instantiates", "derivations that instantiate")
+                }
+                Guard::Names(name) => {
+                    let (set, name) =
+                        (self.phrase(*base, number, layers), inner(name, Number::Many));
+                    format!("{set} whose names are {name}")
+                }
                 Guard::Derivation => pick("a derivation", "derivations"),
                 Guard::NotDerivation => {
                     pick("a set that is not a derivation", "sets that are not derivations")
@@ -110,10 +127,41 @@ impl Types {
         }
     }
 
-    /// A branch of a union. The union itself counts as no layer, unless it is all there is.
-    fn alternative(&self, branch: TypeId, number: Number, layers: u32) -> String {
-        let nested = matches!(self.get(branch), Type::Union(_));
-        self.phrase(branch, number, if nested { 0 } else { layers })
+    /// Whether naming it as the type of the elements would tell nothing, or make a phrase too
+    /// tangled to read: it is any value, or one of many things.
+    fn is_vague(&self, mut id: TypeId) -> bool {
+        if let Type::Recursive { target: Some(target), .. } = self.get(id) {
+            id = if let Type::Named { type_, .. } = self.get(*target) { *type_ } else { *target };
+        }
+        while let Type::Dependent { base, .. } | Type::UnlessThrown(base) = self.get(id) {
+            id = *base;
+        }
+        self.is_any(id) || self.branches(id).len() > 3
+    }
+
+    /// The branches of a union. The union itself counts as no layer, unless it is all there is.
+    fn alternatives(&self, union: TypeId, number: Number, layers: u32) -> String {
+        let mut branches = self.branches(union);
+        let (int, float) = (Leaf::Int.id(), Leaf::Float.id());
+        let has_numbers =
+            branches.len() > 3 && branches.contains(&int) && branches.contains(&float);
+        branches.retain(|&branch| !(has_numbers && branch == float));
+        let layers = if branches.len() > 3 { layers.min(2) } else { layers };
+        let mut phrases: Vec<String> = Vec::new();
+        for branch in branches {
+            let phrase = match self.get(branch) {
+                Type::Union(_) => self.phrase(branch, number, 0),
+                _ if has_numbers && branch == int => {
+                    (if number == Number::One { "a number" } else { "numbers" }).into()
+                }
+                _ => self.phrase(branch, number, layers),
+            };
+            phrases.extend(Some(phrase).filter(|phrase| !phrases.contains(phrase)));
+            if phrases.len() > wording::LISTED {
+                break;
+            }
+        }
+        listing(phrases.into_iter(), "or")
     }
 
     /// The first few distinct branches of nested unions.

@@ -51,6 +51,36 @@ pub(crate) fn leaf(leaf: Leaf) -> Node {
 
 /// The unlabelled core term of a type whose parts have theirs. `name` is its binder's.
 pub(crate) fn core(terms: &mut Terms, types: &Types, type_: &Type, name: Text) -> Term {
+    let visible = visible(terms, types, type_, name);
+    let hidden = type_.hidden_parts().iter().map(|&part| (Text::BLANK, types.core(part)));
+    let open: Vec<(Text, Term)> = hidden.filter(|&(_, part)| !terms.is_closed(part)).collect();
+    if open.is_empty() {
+        return visible;
+    }
+    // `let _ : open → ⊤ = λ_. tt in visible` has the same value, but uses the variables of those
+    // parts, so that they are bound when a value is checked against one.
+    let (name, domain) = (Text::BLANK, product(terms, open));
+    let type_ = terms.add(Node::Pi { name, domain, body: Term::UNIT });
+    let value = terms.add(Node::Lam { name, domain: Term::UNIT, body: Term::TT });
+    let (body, universe) = (terms.weaken(visible, 1), terms.add(Node::Universe(0)));
+    let term = terms.add(Node::Let { name, type_, value, body });
+    terms.add(Node::Ann { term, type_: universe })
+}
+
+/// A core term without what [`core`] has put around it for its hidden parts.
+pub(crate) fn without_hidden(terms: &Terms, type_: &Type, core: Term) -> Term {
+    match terms.node(core) {
+        Node::Ann { term, .. }
+            if let Node::Let { body, .. } = terms.node(term)
+                && !type_.hidden_parts().is_empty() =>
+        {
+            body
+        }
+        _ => core,
+    }
+}
+
+fn visible(terms: &mut Terms, types: &Types, type_: &Type, name: Text) -> Term {
     let core = |id: &TypeId| types.core(*id);
     match type_ {
         Type::List(element) => terms.add(Node::List(core(element))),

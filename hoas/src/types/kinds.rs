@@ -10,6 +10,7 @@ pub(crate) struct Kinds(u16);
 
 impl Kinds {
     const NONE: Kinds = Kinds(0);
+    pub(crate) const STRING: Kinds = Kinds(1 << 4);
     const LIST: Kinds = Kinds(1 << 6);
     pub(crate) const SET: Kinds = Kinds(1 << 7);
     pub(crate) const ALL: Kinds = Kinds(u16::MAX);
@@ -20,7 +21,7 @@ impl Kinds {
             Shape::Bool(_) => Kinds(1 << 1),
             Shape::Int(_) => Kinds(1 << 2),
             Shape::Float(_) => Kinds(1 << 3),
-            Shape::String { .. } => Kinds(1 << 4),
+            Shape::String { .. } => Kinds::STRING,
             Shape::Path(_) => Kinds(1 << 5),
             Shape::List(_) => Kinds::LIST,
             Shape::Set(_) => Kinds::SET,
@@ -47,7 +48,7 @@ impl Types {
             Type::Leaf(Leaf::Bool) => Kinds::of(Shape::Bool(true)),
             Type::Leaf(Leaf::Int | Leaf::Nat) => Kinds::of(Shape::Int(0)),
             Type::Leaf(Leaf::Float) => Kinds::of(Shape::Float(0.0)),
-            Type::Leaf(Leaf::String) => Kinds::of(Shape::String { text: b"", has_context: false }),
+            Type::Leaf(Leaf::String) => Kinds::STRING,
             Type::Leaf(Leaf::Path) => Kinds::of(Shape::Path(b"")),
             Type::Leaf(Leaf::Function) | Type::Function { .. } => function,
             Type::List(_) | Type::Tuple(_) | Type::Vector { .. } => Kinds::LIST,

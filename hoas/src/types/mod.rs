@@ -3,11 +3,13 @@
 mod describe;
 pub(crate) mod encode;
 mod enumeration;
+mod guard;
 mod kinds;
 
 use std::rc::Rc;
 
 pub use enumeration::{Enum, Literal};
+pub use guard::{Answer, Guard};
 use host::Symbol;
 use kernel::{Term, Terms};
 pub(crate) use kinds::Kinds;
@@ -140,6 +142,10 @@ pub struct Record {
     pub fields: Vec<Field>,
     /// Whether other attributes are allowed.
     pub open: bool,
+    /// The type of the other attributes of an open record, if it says anything of them.
+    pub rest: Option<TypeId>,
+    /// Whether an open record refuses a name that looks like a slip for one of its own.
+    pub(crate) checks_spelling: bool,
     /// Where each name is among the fields.
     pub(crate) places: FxHashMap<Symbol, usize>,
     pub(crate) required: Vec<Symbol>,
@@ -151,29 +157,18 @@ impl Record {
             fields.iter().enumerate().map(|(index, field)| (field.name.symbol, index)).collect();
         let required =
             fields.iter().filter(|field| !field.optional).map(|field| field.name.symbol).collect();
-        Record { fields, open, places, required }
+        Record { fields, open, rest: None, checks_spelling: false, places, required }
+    }
+
+    /// The field that an undeclared name looks like a slip for. One of type `any` is there only
+    /// to be allowed.
+    pub(crate) fn intended(&self, name: &[u8], types: &Types) -> Option<&Field> {
+        let mut described = self.fields.iter().filter(|field| !types.is_any(field.type_));
+        described.find(|field| host::wording::is_slip(name, &field.name.text))
     }
 
     pub(crate) fn declares(&self, name: Symbol) -> bool {
         self.places.contains_key(&name)
-    }
-}
-
-/// A condition that the host decides, because the kernel cannot.
-#[expect(missing_docs, reason = "the variants are those of `tc.types`")]
-pub enum Guard {
-    Between(i64, i64),
-    Matching { pattern: Box<[u8]>, regex: Rc<formats::Regex> },
-    Predicate { name: Box<str>, function: Held },
-    StorePath,
-    Hash,
-    Derivation,
-    NotDerivation,
-}
-
-impl std::fmt::Debug for Guard {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("Guard")
     }
 }
 
@@ -184,6 +179,8 @@ struct Entry {
     is_any: bool,
     /// The places of its branches, in the order of their tags.
     by_name: Box<[usize]>,
+    /// For a name that is a noun phrase, and says all that a message needs: its plural.
+    plural: Option<Box<str>>,
 }
 
 /// The types that one check has read. Only [`Type::Recursive`] leads back to an outer one.
@@ -227,7 +224,7 @@ impl Types {
             by_name = (0..branches.len()).collect();
             by_name.sort_unstable_by_key(|&index| &branches[index].name.text);
         }
-        self.entries.push(Entry { type_, core, kinds, is_any, by_name });
+        self.entries.push(Entry { type_, core, kinds, is_any, by_name, plural: None });
         id
     }
 
@@ -248,6 +245,10 @@ impl Types {
     /// Whether every value has the type, so that none need be evaluated.
     pub fn is_any(&self, id: TypeId) -> bool {
         self.entries[id.0 as usize].is_any
+    }
+
+    pub(crate) fn set_plural(&mut self, named: TypeId, plural: &str) {
+        self.entries[named.0 as usize].plural = Some(plural.into());
     }
 
     /// Says what a [`Type::Recursive`] stands for.
@@ -292,6 +293,18 @@ impl Types {
 }
 
 impl Type {
+    /// The parts that values are checked against, but that the core term leaves out.
+    pub(crate) fn hidden_parts(&self) -> &[TypeId] {
+        match self {
+            Type::AllOf(parts) => parts.get(1..).unwrap_or(&[]),
+            Type::Record(record) => record.rest.as_slice(),
+            Type::Refined { guard, .. } if let Guard::Names(name) = &**guard => {
+                std::slice::from_ref(name)
+            }
+            _ => &[],
+        }
+    }
+
     /// Whether this layer says more of a value than its core term does.
     pub(crate) fn has_guard(&self) -> bool {
         matches!(self, Type::Refined { .. } | Type::Dependent { .. } | Type::AllOf(_))
