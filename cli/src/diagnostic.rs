@@ -45,7 +45,13 @@ impl Diagnostic {
 
     /// An error in a report.
     pub(crate) fn finding(error: host::Error) -> Self {
-        Diagnostic { error, is_finding: true, help: None, notes: Vec::new(), subject: None }
+        // The message names a cause in another file.
+        let is_nearby = |cause: &Position| {
+            error.position.as_ref().is_some_and(|it| it.file == cause.file && it.line != cause.line)
+        };
+        let cause = error.cause.clone().filter(is_nearby);
+        let notes = Vec::from_iter(cause.map(|cause| ("evaluation failed".into(), Some(cause))));
+        Diagnostic { error, is_finding: true, help: None, notes, subject: None }
     }
 
     /// "cannot read x: permission denied".

@@ -88,9 +88,10 @@ impl<'heap> Evaluator<'heap> {
 
     #[cold]
     pub(crate) fn unreadable(&self, path: &[u8], error: &io::Error) -> Failed {
+        let path = self.store.file_on_disk(&shown(path));
         self.fail(match error.kind() {
-            io::ErrorKind::NotFound => format!("path '{}' does not exist", shown(path)),
-            kind => format!("cannot read '{}': {kind}", shown(path)),
+            io::ErrorKind::NotFound => format!("path '{path}' does not exist"),
+            kind => format!("cannot read '{path}': {kind}"),
         })
     }
 

@@ -349,18 +349,18 @@ mod tests {
     #[test]
     fn hashes() {
         let hash = Hasher::new("sha256").unwrap().finish();
-        assert!(is_hash(hash.render("sri").unwrap().as_bytes()));
+        assert!(is_hash(&hash.render("sri").unwrap()));
         for format in ["base16", "nix32", "base64"] {
             let digest = hash.render(format).unwrap();
             assert_eq!(Hash::parse(&digest, Some("sha256")).as_ref(), Ok(&hash));
-            assert!(is_hash(format!("sha256:{digest}").as_bytes()));
+            assert!(is_hash(&format!("sha256:{digest}")));
             for text in [
                 digest.clone(),
                 format!("sha512:{digest}"),
                 format!("sha256:{}", &digest[2..]),
                 format!("sha256:é{}", &digest[2..]),
             ] {
-                assert!(!is_hash(text.as_bytes()), "{text}");
+                assert!(!is_hash(&text), "{text}");
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The builtins as a user meets them, through the embedded evaluator.
 
 mod positions;
+mod recursion;
 mod source;
 
 use std::path::Path;

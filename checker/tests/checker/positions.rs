@@ -51,12 +51,13 @@ fn in_proofs() {
 fn failures_cross_the_checker_intact() {
     let caught = evaluate("(builtins.tryEval (builtins.typecheck int null)).success", "/".as_ref());
     assert_eq!(caught.unwrap(), false);
-    let source = format!("{PRELUDE}let loop = 1 + loop; in tc.report t.int loop");
+    let source = format!("{PRELUDE}let loop = 1 + loop; in tc.is t.int loop");
     let error = with_evaluator(|evaluator, _| {
         evaluator.evaluate_expression(source.as_bytes(), "/".as_ref()).err().unwrap()
     });
     assert!(
         error.kind == ErrorKind::InfiniteRecursion && error.message.contains("infinite recursion")
     );
-    assert_eq!(Some(error.position.unwrap().column as usize - 1), source.find("1 + loop"));
+    let column = source.find("1 + loop").unwrap() + 1;
+    assert!(error.message.ends_with(&format!("at «string»:1:{column}")), "{}", error.message);
 }

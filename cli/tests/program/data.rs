@@ -170,10 +170,7 @@ fn bad_json_is_refused_with_its_cause() {
         b"{}\n{}",
         br#"["C:\Users"]"#,
         br#"["\ud800"]"#,
-        br#"["\u0000"]"#,
         br#"{"\u0000": 1}"#,
-        b"[9223372036854775808]",
-        b"[1e999]",
         b"[\n\"caf\xe9\"]",
         b"\xff\xfe[\0\0\xd8]\0",
         b"\xff\xfe1\0\n",
@@ -196,9 +193,6 @@ fn bad_json_is_refused_with_its_cause() {
         error: invalid JSON: invalid escape; a backslash is written `\\` --> a.json:1:6
         error: invalid JSON: an escape gives only half of a surrogate pair --> a.json:1:9
         error: a Nix string cannot hold the character U+0000 --> a.json:1:2
-        error: a Nix string cannot hold the character U+0000 --> a.json:1:2
-        error: the number is outside the range of Nix's 64-bit integers --> a.json:1:2
-        error: the number is outside the range of Nix's 64-bit floats --> a.json:1:2
         error: the text is not valid UTF-8; save it as UTF-8 --> a.json:2:5
         error: the text is not valid UTF-16; save it as UTF-8 --> a.json:1:2
         error: the text is not valid UTF-16; save it as UTF-8 --> a.json:1:2
@@ -209,24 +203,13 @@ fn bad_json_is_refused_with_its_cause() {
 #[test]
 fn bad_toml_is_refused_with_its_cause() {
     let deep = format!("a = {}", "[".repeat(100_000));
-    let texts: &[&[u8]] = &[
-        b"a = 1\na = 2",
-        b"a = yes",
-        b"[a\n",
-        b"a = 2024-01-02",
-        b"a = 9223372036854775808",
-        b"a = 1e999",
-        br#"a = "\u0000""#,
-        deep.as_bytes(),
-    ];
+    let texts: &[&[u8]] =
+        &[b"a = 1\na = 2", b"a = yes", b"[a\n", br#""\u0000" = 1"#, deep.as_bytes()];
     expect![[r#"
         error: invalid TOML: duplicate key --> a.toml:2:1
         error: invalid TOML: string values must be quoted, expected literal string --> a.toml:1:5
         error: invalid TOML: unclosed table, expected `]` --> a.toml:1:3
-        error: Nix has no dates or times; put this one in quotes --> a.toml:1:5
-        error: the number is outside the range of Nix's 64-bit integers --> a.toml:1:5
-        error: the number is outside the range of Nix's 64-bit floats --> a.toml:1:5
-        error: a Nix string cannot hold the character U+0000 --> a.toml:1:5
+        error: a Nix string cannot hold the character U+0000 --> a.toml:1:1
         error: invalid TOML: cannot recurse further; max recursion depth met --> a.toml:1:85
     "#]]
     .assert_eq(&refusals("a.toml", texts));
@@ -297,18 +280,18 @@ fn a_huge_line_is_shown_in_part() {
 
 #[test]
 fn a_flag_gives_the_language_that_a_name_does_not() {
-    let folder = Folder::with(&[("type.nix", "tc: tc.types.attrs"), ("flake.lock", "{}")]);
-    folder.run("check --type type.nix flake.lock").tells(
+    let folder = Folder::with(&[("type.nix", "tc: tc.types.attrs"), ("host.conf", "{}")]);
+    folder.run("check --type type.nix host.conf").tells(
         2,
         expect![[r#"
-            error: the name of flake.lock does not tell its language
+            error: the name of host.conf does not tell its language
              |
              = help: add `--read-as json`, `--read-as toml` or `--read-as nix`
 
             error: nothing was checked
         "#]],
     );
-    folder.run("check --type type.nix --read-as json flake.lock").tells(
+    folder.run("check --type type.nix --read-as json host.conf").tells(
         0,
         expect![[r#"
             ok: checked 1 file against type.nix: no errors

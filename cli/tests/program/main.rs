@@ -7,5 +7,6 @@ mod folder;
 mod fuzz;
 mod judgements;
 mod manual;
+mod reports;
 mod repository;
 mod terminal;

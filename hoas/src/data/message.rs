@@ -1,4 +1,5 @@
-//! Writes faults out as errors, with paths, positions and messages. Nothing is evaluated for them.
+//! Writes faults out as errors, with paths, positions and messages. Nothing is evaluated for them
+//! but a package's `meta.position`.
 
 use host::{Error, Host, Kind, Segment, Shape, Symbol, wording};
 use kernel::Kernel;

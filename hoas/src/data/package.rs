@@ -1,7 +1,7 @@
 //! Finds what a package's author wrote. `mkDerivation` builds `name` and parts of `meta` anew, so
 //! Nix places them in its own code, and only `meta.position` leads back to the package's file.
 
-use host::{Host, Position, Shape, Source, Symbol};
+use host::{Host, HostError, Position, Shape, Source, Symbol};
 
 use crate::{Step, Values};
 
@@ -65,12 +65,18 @@ impl<'h, H: Host> Packages<'h, H> {
         if inner.iter().any(|link| matches!(link.1, Step::Name(_)) && place(link).is_some()) {
             return None;
         }
-        let Some(origin) = self.origin(trail[start].0) else {
-            // Its position rests on its name or version, and so may have failed with them.
-            let entry = trail[..start].last().and_then(place)?;
-            return cause.filter(|cause| cause.file == entry.file).cloned();
-        };
         let (attribute, element) = (place(attribute), inner.iter().rev().find_map(place));
+        // Where the set names the package.
+        let entry = trail[..start].last().and_then(place);
+        let is_beside = |place: &Option<Position>| {
+            cause.zip(place.as_ref()).is_some_and(|(cause, place)| cause.file == place.file)
+        };
+        let origin = match self.origin(trail[start].0) {
+            Ok(origin) => origin?,
+            // Its position rests on its name or version, and so may have failed with them.
+            Err(_) if is_beside(&attribute) => return None,
+            Err(_) => return if is_beside(&entry) { cause.cloned() } else { entry },
+        };
         let is_authors = |place: &&Position| origin.is_authors(place);
         let is_kept = |place: &&Position| match is_built {
             true => origin.is_authors(place),
@@ -78,7 +84,9 @@ impl<'h, H: Host> Packages<'h, H> {
         };
         let found = match attribute.as_ref().filter(is_kept) {
             Some(kept) => element.as_ref().filter(|it| it.file == kept.file).or(Some(kept)),
-            None => cause.filter(is_authors).or(element.as_ref().filter(is_authors)),
+            None => cause
+                .filter(|it| is_authors(it) || is_beside(&entry) && !origin.is_builders(it))
+                .or(element.as_ref().filter(is_authors)),
         };
         Some(found.cloned().unwrap_or_else(|| self.binding(origin.written, name)))
     }
@@ -90,20 +98,16 @@ impl<'h, H: Host> Packages<'h, H> {
         )
     }
 
-    fn origin(&self, package: H::Value) -> Option<Origin> {
+    fn origin(&self, package: H::Value) -> Result<Option<Origin>, Box<HostError>> {
         let Values { host, names } = self.values;
-        let meta = host.attribute(package, names.meta)?;
-        let Ok(Shape::Set(_)) = host.inspect(meta) else { return None };
-        let Ok(Shape::String { text, .. }) = host.inspect(host.attribute(meta, names.position)?)
-        else {
-            return None;
-        };
-        let (file, line) = str::from_utf8(text).ok()?.rsplit_once(':')?;
-        let line = line.parse().ok().filter(|&line| line > 0 && file.starts_with('/'))?;
-        Some(Origin {
+        let Some(meta) = host.attribute(package, names.meta) else { return Ok(None) };
+        let Shape::Set(_) = host.inspect(meta)? else { return Ok(None) };
+        let Some(position) = host.attribute(meta, names.position) else { return Ok(None) };
+        let Shape::String { text, .. } = host.inspect(position)? else { return Ok(None) };
+        Ok(file_and_line(text).map(|(file, line)| Origin {
             written: Position { file: host.file_on_disk(file), line, column: 1, length: 0 },
             builder: self.values.position_of(meta, Step::Name(names.position)),
-        })
+        }))
     }
 
     /// Where an attribute of this name is bound near a line, or else the start of that line.
@@ -117,6 +121,11 @@ impl<'h, H: Host> Packages<'h, H> {
         let source = self.file.as_ref().and_then(|(_, source)| source.as_ref());
         source.and_then(|source| search(source, &anchor, host.name(name))).unwrap_or(anchor)
     }
+}
+
+fn file_and_line(position: &[u8]) -> Option<(&str, u32)> {
+    let (file, line) = str::from_utf8(position).ok()?.rsplit_once(':')?;
+    Some((file, line.parse().ok()?)).filter(|&(file, line)| line > 0 && file.starts_with('/'))
 }
 
 /// Looks at the lines around the anchor that are indented as far, and so are in the same set.

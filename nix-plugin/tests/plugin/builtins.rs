@@ -121,16 +121,24 @@ fn a_failing_value_is_reported_in_the_words_of_nix() {
 }
 
 #[test]
-fn infinite_recursion_ends_the_check() {
+fn infinite_recursion_is_no_verdict() {
     let sandbox = Sandbox::new();
-    for check in ["tc.report int x", "tc.report int (tc.is int x)", "tryEval (typecheck int x)"] {
+    for check in ["tryEval (tc.is int x)", "tryEval (typecheck int x)"] {
         sandbox.eval(&format!("let x = x; in {check}")).fails_with("infinite recursion");
     }
 }
 
 #[test]
-fn a_runaway_function_ends_the_check() {
-    Sandbox::new().eval("let f = x: 1 + f x; in tc.report int (f 1)").fails_with("stack overflow");
+fn a_runaway_function_is_an_error_at_its_path_where_nix_survives_it() {
+    let sandbox = Sandbox::new();
+    let mut check = sandbox.eval(
+        r#"let f = x: 1 + f x; in map (error: error.path) (tc.report (listOf int) [ (f 1) "" ]).errors"#,
+    );
+    // Older versions have no limit on the depth of calls, and run out of stack.
+    match sandbox.is_at_least("2.20") {
+        true => assert_eq!(check.value(), json!([[0], [1]])),
+        false => drop(check.fails_with("stack overflow")),
+    }
 }
 
 #[test]

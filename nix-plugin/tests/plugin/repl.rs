@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::sandbox::{PRELUDE, Sandbox, assert_contains};
+use crate::sandbox::{Finish, PRELUDE, Sandbox, assert_contains};
 
 /// Only so that a Nix that hangs fails its test.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -92,4 +92,22 @@ fn the_repl_sees_a_file_anew_after_a_reload() {
     sandbox.write("function.nix", "x: \"text\"");
     repl.answer(":reload");
     repl.assert_true("!tc.is (fn int int) (tc.source ./function.nix)");
+}
+
+#[test]
+fn quitting_the_debugger_ends_a_check() {
+    let sandbox = Sandbox::new();
+    let check = r#"seq (tc.report int (builtins.break 1)) (trace ("the check " + "went on") 1)"#;
+    // Older versions have no debugger.
+    if !sandbox.is_at_least("2.9") {
+        return drop(sandbox.eval(check).arg("--debugger").fails_with("unrecognised flag"));
+    }
+    let mut command = sandbox.eval(check);
+    command.arg("--debugger");
+    let mut nix = Running::start(command);
+    nix.read_until("breakpoint reached");
+    nix.send(":quit");
+    nix.child.wait().unwrap();
+    let printed: String = nix.lines.iter().collect();
+    assert!(!printed.contains("the check went on"), "{printed}");
 }

@@ -105,6 +105,10 @@ impl Sandbox {
         command
     }
 
+    pub(crate) fn is_at_least(&self, version: &str) -> bool {
+        self.eval(&format!(r#"compareVersions nixVersion "{version}" >= 0"#)).value() == true
+    }
+
     /// `nix eval`, in pure mode unless `--impure` is added.
     pub(crate) fn eval(&self, expression: &str) -> Command {
         self.nix(&["eval", "--json", "--expr", &format!("{PRELUDE} {expression}")])

@@ -80,3 +80,21 @@ fn a_flake_can_check_its_own_source() {
     assert_eq!((&error["kind"], &error["position"]["line"]), (&json!("mismatch"), &json!(2)));
     assert!(error["position"]["file"].as_str().unwrap().ends_with("/code/function.nix"), "{error}");
 }
+
+#[test]
+fn a_source_that_a_derivation_writes_is_built_first() {
+    let check = r#"let
+        file = builtins.derivation {
+          name = "made.nix"; system = "x"; builder = "/bin/sh"; args = [ "-c" "echo 'n: n + 1' >$out" ];
+        };
+      in map (type: tc.is (fn int type) (tc.source "${file}")) [ int string ]"#;
+    let verdicts = Sandbox::new().eval(check).args(["--option", "extra-platforms", "x"]).value();
+    assert_eq!(verdicts, json!([true, false]));
+}
+
+#[test]
+fn a_source_is_found_in_a_store_that_has_another_root() {
+    let sandbox = Sandbox::new();
+    let mut check = sandbox.eval(r#"tc.is (fn int int) (tc.source (toFile "a.nix" "n: n + 1"))"#);
+    assert_eq!(check.args(["--impure", "--store"]).arg(sandbox.path("root")).value(), json!(true));
+}
