@@ -74,11 +74,11 @@ let
 
   # Trees differ in which pairs they list, so any processor goes with any kernel.
   processors = [
-    "aarch64" "aarch64_be" "arc" "arm" "armv5tel" "armv6l" "armv6m" "armv7a" "armv7l" "armv7m"
-    "armv7r" "armv8a" "armv8m" "armv8r" "avr" "i386" "i486" "i586" "i686" "javascript" "loongarch64"
-    "m68k" "microblaze" "microblazeel" "mips" "mips64" "mips64el" "mipsel" "mmix" "msp430" "or1k"
-    "powerpc" "powerpc64" "powerpc64le" "powerpcle" "riscv32" "riscv64" "rx" "s390" "s390x" "sh4"
-    "sparc" "sparc64" "vc4" "wasm32" "wasm64" "x86_64"
+    "aarch64" "aarch64_be" "alpha" "arc" "arm" "armv5tel" "armv6l" "armv6m" "armv7a" "armv7l"
+    "armv7m" "armv7r" "armv8a" "armv8m" "armv8r" "avr" "hppa" "i386" "i486" "i586" "i686" "ia64"
+    "javascript" "loongarch64" "m68k" "microblaze" "microblazeel" "mips" "mips64" "mips64el"
+    "mipsel" "mmix" "msp430" "or1k" "powerpc" "powerpc64" "powerpc64le" "powerpcle" "riscv32"
+    "riscv64" "rx" "s390" "s390x" "sh4" "sparc" "sparc64" "vc4" "wasm32" "wasm64" "x86_64"
   ];
   kernels = [
     "cygwin" "darwin" "freebsd" "freebsd12" "freebsd13" "genode" "ghcjs" "linux" "mmixware" "netbsd"

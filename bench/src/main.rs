@@ -18,7 +18,7 @@ use measure::Results;
 use plan::Job;
 
 /// Times nix-typecheck beside its peers. A job that needs a checkout is skipped without it.
-/// A run that is given every folder and skips nothing rewrites docs/performance.md.
+/// A run on the repository's own inputs that skips nothing rewrites docs/performance.md.
 #[derive(Parser)]
 #[command(name = "bench/run", bin_name = "bench/run")]
 struct Options {
@@ -78,12 +78,14 @@ fn run(options: &Options) -> io::Result<ExitCode> {
     if results.is_empty() {
         return Err(io::Error::other("no job was run"));
     }
-    let tables = report::tables(&results, &tools.versions());
-    println!("{tables}");
+    println!("{}", report::with_targets(&results, &tools.versions()));
     let is_complete = results.len() == groups.iter().map(Vec::len).sum();
-    if is_complete && options.workloads.is_some() && !options.processor_time {
+    if is_complete && options.workloads.is_none() && !options.processor_time {
         let docs = options.root.join("docs");
-        report::publish(&docs.join("performance.md"), &tables)?;
+        report::publish(
+            &docs.join("performance.md"),
+            &report::tables(&results, &tools.versions()),
+        )?;
         std::fs::write(docs.join("performance.svg"), chart::draw(&results))?;
         eprintln!("Wrote docs/performance.md and docs/performance.svg.");
     }

@@ -51,12 +51,16 @@ fn target_row(Line { job, target, measured, is_met }: Line) -> Vec<String> {
     vec![work_of(job), target, measured, if is_met { "met" } else { "**missed**" }.into()]
 }
 
-fn growth_row(Growth { job, work, measured }: Growth, results: &Results) -> Vec<String> {
-    let ratio = |ratio: f64| match job.tool.is_ours() && ratio > work {
-        true => format!("{}×, **missed**", figure(ratio)),
-        false => format!("{}×", figure(ratio)),
+/// `mark` follows a cost that has grown more than the work.
+fn growth_row(
+    Growth { job, work, measured }: Growth,
+    results: &Results,
+    mark: &str,
+) -> Vec<String> {
+    let ratio = |ratio: f64| {
+        format!("{}×{}", figure(ratio), if job.tool.is_ours() && ratio > work { mark } else { "" })
     };
-    let failed = |failure: &str| [(); 2].map(|()| format!("{failure}, **missed**"));
+    let failed = |failure: &str| [(); 2].map(|()| format!("{failure}{mark}"));
     let [time, memory] = measured.map_or_else(failed, |ratios| ratios.map(ratio));
     vec![work_of(job), cell(&results[&job]), format!("{work}×"), time, memory]
 }
@@ -71,19 +75,29 @@ fn comparison(readings: [Option<&Reading>; Tool::ALL.len()]) -> impl Iterator<It
     })
 }
 
+/// What the manual shows.
 pub(crate) fn tables(results: &Results, versions: &str) -> String {
+    readings(results, versions, "")
+}
+
+/// What a run prints: the same, held against the targets.
+pub(crate) fn with_targets(results: &Results, versions: &str) -> String {
+    let targets = targets::targets(results).into_iter().map(target_row);
+    readings(results, versions, ", **missed**")
+        + &table("Targets", &["Work", "Target", "Measured", ""], targets)
+}
+
+fn readings(results: &Results, versions: &str, mark: &str) -> String {
     let rows = COMPARED.iter().filter_map(|&(work, _)| {
         let readings = Tool::ALL.map(|tool| results.get(&Job { work, tool }));
         let cells = std::iter::once(format!("`{}`", title(work))).chain(comparison(readings));
         readings.iter().any(Option::is_some).then(|| cells.collect())
     });
     let columns: Vec<_> = std::iter::once("Work").chain(Tool::ALL.map(Tool::name)).collect();
-    let targets = targets::targets(results).into_iter().map(target_row);
-    let growths = targets::scaling(results).into_iter().map(|it| growth_row(it, results));
+    let growths = targets::scaling(results).into_iter().map(|it| growth_row(it, results, mark));
     [
         format!("{versions}\n"),
         table("Time and peak memory", &columns, rows),
-        table("Targets", &["Work", "Target", "Measured", ""], targets),
         table("At ten times the size", &["Job", "Cost", "Work", "Time", "Memory"], growths),
     ]
     .concat()
@@ -127,6 +141,10 @@ mod tests {
         assert!(text.contains(
             "| `wideRecord 10000` | 3.00 s, 9 MB | 3.00 s, 9 MB |  | **250 ms, 9 MB** |"
         ));
+        assert!(
+            text.contains("| 33.0 s, 90 MB | 10× | 11.0× | 10.0× |") && !text.contains("missed")
+        );
+        let text = with_targets(&results, "");
         assert!(text.contains("| 2× as fast as korora | 0.08× | **missed** |"));
         assert!(text.contains("| 33.0 s, 90 MB | 10× | 11.0×, **missed** | 10.0× |"));
         assert!(crate::chart::draw(&results).contains(">stack overflow</text>"));

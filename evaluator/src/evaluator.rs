@@ -13,6 +13,7 @@ use syntax::{Span, paths};
 use crate::code::{Code, Parameter};
 use crate::coerce::Buffer;
 use crate::context::Reference;
+use crate::depth::Depth;
 use crate::error::{Failure, Outcome};
 use crate::joiner::Joiner;
 use crate::limits::SEGMENT;
@@ -35,7 +36,7 @@ use crate::{Arena, Error, Settings, SourceId, Value};
 pub struct Evaluator<'heap> {
     pub(crate) heap: &'heap Bump,
     pub(crate) settings: Settings,
-    pub(crate) depth: Cell<usize>,
+    pub(crate) depth: Depth,
     /// Below this address the stack must be measured again.
     pub(crate) stack_floor: Cell<usize>,
     /// The size of the stacks that were added to the thread's own.
@@ -68,8 +69,8 @@ impl<'heap> Evaluator<'heap> {
         let heap = &arena.0;
         let evaluator = Evaluator {
             heap,
+            depth: Depth::new(settings.depth_limit),
             settings,
-            depth: Cell::new(0),
             stack_floor: Cell::new(usize::MAX),
             stack_bytes: Cell::new(0),
             quiet_bytes: Cell::new(0),

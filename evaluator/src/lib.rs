@@ -9,6 +9,7 @@ mod code;
 mod coerce;
 mod compile;
 mod context;
+mod depth;
 mod error;
 mod evaluator;
 mod files;

@@ -61,20 +61,16 @@ impl Evaluator<'_> {
 
     #[inline(always)]
     fn watch_limits(&self) -> Outcome<()> {
-        let is_quiet = self.depth.get() < self.settings.depth_limit
-            && self.heap.allocated_bytes() <= self.quiet_bytes.get();
+        let is_quiet =
+            self.depth.is_shallow() && self.heap.allocated_bytes() <= self.quiet_bytes.get();
         if is_quiet { Ok(()) } else { self.enforce_limits() }
     }
 
     /// Runs `work` one level deeper. It must test the stack itself.
     #[inline(always)]
     pub(crate) fn counted<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-        let depth = self.depth.get();
         self.watch_limits()?;
-        self.depth.set(depth + 1);
-        let result = work();
-        self.depth.set(depth);
-        result
+        self.depth.deeper(work)
     }
 
     /// Runs one level of a walk over a value.
@@ -86,33 +82,13 @@ impl Evaluator<'_> {
     #[cold]
     #[inline(never)]
     fn enforce_limits(&self) -> Outcome<()> {
-        if self.depth.get() >= self.settings.depth_limit {
-            return Err(self.too_deep());
-        }
+        self.enforce_depth()?;
         // While the arena's blocks are within the limit, only a new block calls for another look.
         let allocated = self.heap.allocated_bytes();
         if allocated <= self.settings.memory_limit {
             self.quiet_bytes.set(allocated);
         }
         self.reserve(0)
-    }
-
-    #[cold]
-    pub(crate) fn too_deep(&self) -> Failed {
-        let message = format!(
-            "stack overflow: evaluation is more than {} levels deep \
-             (possible infinite recursion); --eval-depth raises the limit",
-            self.settings.depth_limit
-        );
-        self.raise(ErrorKind::TooDeep, message)
-    }
-
-    /// Whether the failure that is on its way up has taken nearly all the depth from here on, so
-    /// that it would recur wherever this work were started.
-    #[cold]
-    pub(crate) fn has_overflowed_from_here(&self) -> bool {
-        self.depth.get() < self.settings.depth_limit / 100
-            && self.failure.borrow().as_ref().is_some_and(|it| it.kind == ErrorKind::TooDeep)
     }
 
     /// How many more bytes the limit allows.

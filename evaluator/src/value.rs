@@ -176,7 +176,7 @@ pub(crate) enum State<'heap> {
     Pending(&'heap Frame<'heap>),
     Running,
     /// It has reached the limit on depth, and doing so again would only take time and memory.
-    TooDeep,
+    TooDeep(crate::depth::Overflow),
     /// Never another thunk.
     Done(Value<'heap>),
 }

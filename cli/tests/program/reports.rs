@@ -164,3 +164,14 @@ fn a_value_that_nix_cannot_hold_fails_only_where_the_type_looks() {
         error: checked 2 files against parts.nix: 7 errors
     "#]].assert_eq(&lines.map(|line| format!("{}\n", line.trim())).collect::<String>());
 }
+
+#[test]
+fn endless_recursions_leave_memory_for_the_rest() {
+    let claim = r#"tc: with tc.types; let
+      grow = n: builtins.length (builtins.genList (x: x) 30) + grow (n + 1);
+      set = { a = grow 1; b = set.a; c = grow 2; d = ""; };
+    in tc.claim (attrsOf int) set"#;
+    let run = Folder::with(&[("a.nix", claim)]).run("check a.nix --eval-memory 400M");
+    assert!(run.errors.contains("has taken its share of the memory"), "{}", run.errors);
+    assert!(run.errors.contains("at b") && run.errors.ends_with(": 4 errors\n"), "{}", run.errors);
+}

@@ -33,8 +33,9 @@ impl<'heap> Evaluator<'heap> {
                 Ok(value)
             }
             Err(failed) => {
-                let is_endless = self.has_overflowed_from_here();
-                thunk.state.set(if is_endless { State::TooDeep } else { State::Pending(frame) });
+                thunk
+                    .state
+                    .set(self.overflow_from_here().map_or(State::Pending(frame), State::TooDeep));
                 Err(self.at(thunk.code.location, failed))
             }
         }
@@ -44,7 +45,7 @@ impl<'heap> Evaluator<'heap> {
     #[inline(never)]
     fn cycle(&self, thunk: &Thunk<'heap>) -> Failed {
         let failed = match thunk.state.get() {
-            State::TooDeep => self.too_deep(),
+            State::TooDeep(overflow) => self.too_deep(overflow),
             _ => self.raise(ErrorKind::InfiniteRecursion, "infinite recursion encountered"),
         };
         self.at(thunk.code.location, failed)

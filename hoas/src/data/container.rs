@@ -157,6 +157,7 @@ impl<H: Host> Session<'_, H> {
             let term =
                 session.descend(Step::Name(name), expected.part(element), part, mode, faults)?;
             let terms = &mut session.kernel.terms;
+            // A name is copied only to be computed with.
             let name = match mode {
                 Mode::Exact => terms.add_text(session.host.name(name)),
                 _ => Text::BLANK,

@@ -3,6 +3,8 @@
 //! The walk forces only what the type describes. Its term is then the kernel's to accept. To keep
 //! memory flat, a large part is given to the kernel as soon as it is complete, and from then on an
 //! assumption of its type stands for it, as a lemma's name does for its proof.
+//!
+//! The steps that every value takes are inlined, since a call costs about as much as such a step.
 
 mod choice;
 mod container;
