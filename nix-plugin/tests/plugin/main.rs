@@ -7,6 +7,7 @@ mod interrupts;
 mod limits;
 mod loader;
 mod memory;
+mod outputs;
 mod repl;
 mod repository;
 mod sandbox;
