@@ -132,5 +132,10 @@ let
       "homeConfigurations" "homeModule" "homeModules" "lib" "nixopsConfigurations"
     ]
   );
+
+  # The value of a flake.nix has none of the above, and so would pass.
+  outputs = dependent any (
+    value: if isFunction value then noun "what `outputs` gives when it is called" "such values" never else any
+  );
 in
-speltRecord (mapAttrs (_: optional) (standard // deprecated // community))
+speltRecord (mapAttrs (_: optional) (standard // deprecated // community // { inherit outputs; }))

@@ -63,6 +63,8 @@ in
   updatedType = says (record { } // { port = int; }) { } "the type is wrong at port: `//` cannot add an attribute to a type; write `extend type { port = …; }`";
   platform = says tc.nixpkgs.strictMeta { platforms = [ "x86-64-linux" ]; }
     ''expected a platform's name or a set, found the string "x86-64-linux"; did you mean "x86_64-linux"?'';
+  misspeltOutput = says tc.flake.outputs { devshells = { }; } "the attribute `devshells` is not allowed here; did you mean `devShells`?";
+  uncalledFlake = says tc.flake.outputs { outputs = _: { }; output = 1; } "expected what `outputs` gives when it is called, found a function";
   instantiation = says instantiable (package // { drvPath = throw "broken"; }) "while instantiating it, evaluation failed: broken";
   oneCause = [
     (let gone = { }.missing; in builtins.match "typecheck: 3 errors a: .* the same cause gives 2 more errors, at b, c\\[0]"

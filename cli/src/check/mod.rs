@@ -12,7 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
-use host::{Kind, Report};
+use host::{Build, Host, Kind, Report, Shape};
 use inputs::Input;
 use outcome::{Outcome, Tally};
 
@@ -142,6 +142,9 @@ fn check_data<'arena>(
     };
     let mut report =
         evaluator.hosting(|| checker.check(evaluator, options.limits(), type_, value))?;
+    if report.errors.is_empty() && path.ends_with("flake.nix") {
+        refuse_uncalled_flake(evaluator, checker, type_, value, options)?;
+    }
     // Among several files, only its position says which one an error is in.
     for error in &mut report.errors {
         error.position.get_or_insert_with(|| match (error.kind, &options.type_) {
@@ -150,4 +153,23 @@ fn check_data<'arena>(
         });
     }
     Ok(report)
+}
+
+/// A type of a flake's outputs may hold of its `flake.nix` just by describing nothing in it.
+fn refuse_uncalled_flake<'arena>(
+    evaluator: &Evaluator<'arena>,
+    checker: &nix::Checker<'arena>,
+    type_: Value<'arena>,
+    flake: Value<'arena>,
+    options: &Check,
+) -> Result<()> {
+    let Ok(Shape::Set(set)) = evaluator.inspect(flake) else { return Ok(()) };
+    let unreadable = vec![evaluator.failing("the type looks at this"); set.length];
+    let hollow = evaluator.build(Build::SetLike(flake, &unreadable));
+    let report = evaluator.hosting(|| checker.check(evaluator, options.limits(), type_, hollow))?;
+    if !report.errors.is_empty() {
+        return Ok(());
+    }
+    let help = "to check its outputs, call `outputs` with the flake's inputs and check the result";
+    Err(Diagnostic::new("the type describes no attribute of this flake.nix").with_help(help))
 }

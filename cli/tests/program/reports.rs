@@ -175,3 +175,21 @@ fn endless_recursions_leave_memory_for_the_rest() {
     assert!(run.errors.contains("has taken its share of the memory"), "{}", run.errors);
     assert!(run.errors.contains("at b") && run.errors.ends_with(": 4 errors\n"), "{}", run.errors);
 }
+
+#[test]
+fn a_type_of_outputs_does_not_pass_a_flake_uncalled() {
+    let folder = Folder::with(&[
+        ("flake.nix", "{ description = \"d\"; outputs = _: { packages = 1; }; }"),
+        ("standard.nix", "tc: tc.flake.outputs"),
+        ("own.nix", "tc: with tc.types; openRecord { packages = optional attrs; }"),
+        ("file.nix", "tc: with tc.types; openRecord { description = string; }"),
+    ]);
+    for (type_, status, text) in [
+        ("standard.nix", 1, "expected what `outputs` gives when it is called"),
+        ("own.nix", 2, "call `outputs`"),
+        ("file.nix", 0, "no errors"),
+    ] {
+        let run = folder.run(&format!("check --type {type_} flake.nix"));
+        assert!(run.status == status && run.errors.contains(text), "{run:?}");
+    }
+}

@@ -160,11 +160,12 @@ impl Record {
         Record { fields, open, rest: None, checks_spelling: false, places, required }
     }
 
-    /// The field that an undeclared name looks like a slip for. One of type `any` is there only
-    /// to be allowed.
+    /// The field that an undeclared name looks like a slip for. One that may be any kind of
+    /// value is there only to be allowed.
     pub(crate) fn intended(&self, name: &[u8], types: &Types) -> Option<&Field> {
-        let mut described = self.fields.iter().filter(|field| !types.is_any(field.type_));
-        described.find(|field| host::wording::is_slip(name, &field.name.text))
+        let described = self.fields.iter().filter(|field| types.kinds(field.type_) != Kinds::ALL);
+        let near = described.filter(|field| host::wording::is_slip(name, &field.name.text));
+        near.min_by_key(|field| field.name.text.len().abs_diff(name.len()))
     }
 
     pub(crate) fn declares(&self, name: Symbol) -> bool {
