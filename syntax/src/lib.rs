@@ -13,15 +13,18 @@
 //! ```
 
 mod bindings;
+mod documented;
 mod globals;
 mod green;
 mod lower;
 pub mod paths;
 mod screen;
+pub mod signature;
 mod span;
 mod strings;
 mod tree;
 
+pub use documented::{Documented, documented};
 pub use globals::{BUILTINS, is_global};
 pub use lower::deeper;
 pub use screen::SIZE_LIMIT;
