@@ -17,6 +17,7 @@ mod documented;
 mod globals;
 mod green;
 mod lower;
+pub mod nixpkgs_lib;
 pub mod paths;
 mod screen;
 pub mod signature;
