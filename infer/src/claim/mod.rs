@@ -2,6 +2,7 @@
 
 mod combination;
 mod exports;
+mod extent;
 mod findings;
 mod screen;
 mod translation;
@@ -16,6 +17,7 @@ use crate::sharing::Allowances;
 use crate::terms::Term;
 use crate::types::Type;
 
+pub(crate) use exports::{Export, Role};
 pub(crate) use findings::Findings;
 use screen::screen;
 
@@ -33,7 +35,7 @@ impl Elaborator<'_> {
         let type_ = translation::translate(written, id, &mut self.types, &mut self.budget)?;
         let file = self.import(path)?;
         let file = self.lazy(file);
-        let value = self.claim_value(file, type_, true)?;
+        let value = self.claim_file(file, type_)?;
         // Code that throws has every type, so it may not have met each part of the claim.
         screen(&self.types, &mut self.budget, type_, true)?;
         self.judge(value.term, type_)

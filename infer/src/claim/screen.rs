@@ -26,7 +26,7 @@ pub(super) fn screen(
                          write the term with `tc.hoas`",
                 );
             }
-            _ if is_promised && is_empty(types, type_) => {
+            _ if is_promised && types.is_empty(type_) => {
                 return Problem::unsupported(
                     "ordinary code may throw or loop, so it cannot prove the empty type; \
                          claim another result, or write the term with `tc.hoas`",
@@ -58,28 +58,13 @@ pub(super) fn screen(
     Ok(())
 }
 
-/// Whether a type is `never`, or `forall A. A`, which is the same by another name.
-fn is_empty(types: &Types, type_: Type) -> bool {
-    match *types.shape(type_) {
-        Shape::Forall { body, .. } => matches!(types.shape(body), Shape::Bound(_)),
-        _ => types.members(&[type_]).is_empty(),
-    }
-}
-
 /// Whether a recursive type comes round again without passing into a value's parts. Coercion
 /// assumes what it is proving when it comes round, so such a type would hold everything.
 fn is_own_member(types: &Types, index: usize) -> bool {
-    let (mut pending, mut seen) = (vec![types.unrolled(index)], FxHashSet::default());
-    while let Some(type_) = pending.pop() {
-        match types.shape(type_) {
-            _ if !seen.insert(type_) => {}
-            Shape::Recursive(other) if *other == index => return true,
-            Shape::Recursive(other) => pending.push(types.unrolled(*other)),
-            shape @ (Shape::Union(_) | Shape::Both(..) | Shape::Forall { .. }) => {
-                pending.extend(shape.parts());
-            }
-            _ => {}
-        }
-    }
-    false
+    types.reaches(types.unrolled(index), |type_| match types.shape(type_) {
+        Shape::Recursive(other) if *other == index => None,
+        Shape::Recursive(other) => Some(vec![types.unrolled(*other)]),
+        shape @ (Shape::Union(_) | Shape::Both(..) | Shape::Forall { .. }) => Some(shape.parts()),
+        _ => Some(Vec::new()),
+    })
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use host::{Kind, wording};
 
 use crate::build::{Parts, Slot, Value};
+use crate::claim::{Export, Role};
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
 use crate::narrowing::Test;
@@ -13,8 +14,13 @@ use crate::types::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
 
 impl Elaborator<'_> {
     /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
-    /// with its own errors, and those that an open record does not mention are left alone.
-    pub(crate) fn conform(&mut self, parts: Parts, to: Type, is_file: bool) -> Result<Value> {
+    /// with its own errors, and an open record that picks some leaves the others alone.
+    pub(crate) fn conform(
+        &mut self,
+        parts: Parts,
+        to: Type,
+        export: Option<Export>,
+    ) -> Result<Value> {
         let wanted = self.types.as_record(to).expect("the caller has seen a record");
         if self.may_be_derivation(&parts, wanted.rest)? {
             let found = "a set that may be a derivation".into();
@@ -39,19 +45,20 @@ impl Elaborator<'_> {
             }
         };
         for field in &wanted.fields {
-            let work = |this: &mut Self| this.conform_field(&parts, field, is_file);
-            contents.extend(gathered.keep(self.in_attribute(&field.name, is_file, work))?);
+            let work = |this: &mut Self| this.conform_field(&parts, field, export);
+            contents.extend(gathered.keep(self.in_attribute(&field.name, export, work))?);
         }
         for (name, slot) in parts.slots.iter().filter(|entry| wanted.field(&entry.0).is_none()) {
-            let is_ignored = is_file && wanted.rest == Some(Rest::OPEN);
+            let is_ignored = export.is_some_and(|export| export.role == Role::Picked)
+                && wanted.rest == Some(Rest::OPEN);
             if is_ignored || matches!(slot, Slot::Absent) {
                 continue;
             }
-            let longer = self.in_attribute(name, is_file, |this| match wanted.rest {
+            let longer = self.in_attribute(name, export, |this| match wanted.rest {
                 Some(Rest { type_, .. }) => {
                     let table = this.types.table(type_);
                     let rest = this.build().annotate(rest.unwrap_or(Term::NIL), table);
-                    this.insert(name, *slot, rest, is_file).map(|rest| rest.term)
+                    this.insert(name, *slot, rest, export).map(|rest| rest.term)
                 }
                 None => Err(this.unexpected(name, *slot, &wanted)),
             });
@@ -82,10 +89,10 @@ impl Elaborator<'_> {
     fn in_attribute<T>(
         &mut self,
         name: &[u8],
-        is_file: bool,
+        export: Option<Export>,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if is_file { self.in_export(name, work) } else { work(self) }
+        if export.is_some() { self.in_export(name, work) } else { work(self) }
     }
 
     fn conform_value(
@@ -93,23 +100,28 @@ impl Elaborator<'_> {
         name: &[u8],
         value: Value,
         to: Type,
-        is_file: bool,
+        export: Option<Export>,
     ) -> Result<Value> {
-        match is_file {
-            true => self.claim_value(value, to, false),
-            false => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
+        match export {
+            Some(export) => self.claim_value(value, to, export),
+            None => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
         }
     }
 
-    fn conform_field(&mut self, parts: &Parts, field: &Field, is_file: bool) -> Result<Term> {
+    fn conform_field(
+        &mut self,
+        parts: &Parts,
+        field: &Field,
+        export: Option<Export>,
+    ) -> Result<Term> {
         let Field { ref name, type_, presence } = *field;
         let quoted = || wording::name(name);
         match (self.build().slot_of(parts, name), presence) {
             (Slot::Required(value), Presence::Required) => {
-                Ok(self.conform_value(name, value, type_, is_file)?.term)
+                Ok(self.conform_value(name, value, type_, export)?.term)
             }
             (Slot::Required(value), Presence::Optional) => {
-                let value = self.conform_value(name, value, type_, is_file)?;
+                let value = self.conform_value(name, value, type_, export)?;
                 Ok(self.terms.add(Form::Left(value.term)))
             }
             (Slot::Optional(maybe), Presence::Optional) => {
@@ -147,10 +159,16 @@ impl Elaborator<'_> {
     }
 
     /// Adds an attribute to a table.
-    fn insert(&mut self, name: &[u8], slot: Slot, table: Value, is_file: bool) -> Result<Value> {
+    fn insert(
+        &mut self,
+        name: &[u8],
+        slot: Slot,
+        table: Value,
+        export: Option<Export>,
+    ) -> Result<Value> {
         let element = self.types.rest_of(table.type_).type_;
         let add = |this: &mut Self, value| {
-            let value = this.conform_value(name, value, element, is_file)?;
+            let value = this.conform_value(name, value, element, export)?;
             let entry = Form::Pair(this.build().text(name), value.term);
             let entry = this.terms.add(entry);
             Ok(this.build().construct(Form::Cons(entry, table.term), table.type_))

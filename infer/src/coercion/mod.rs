@@ -167,7 +167,7 @@ impl Elaborator<'_> {
             }
             (Shape::Record(found), Shape::Record(_)) => {
                 let parts = self.parts(value, &found)?;
-                let record = self.conform(parts, to, false)?;
+                let record = self.conform(parts, to, None)?;
                 Ok(self.build().after(value, record))
             }
             (Shape::Either(..), Shape::Either(left, right)) => {

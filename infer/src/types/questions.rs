@@ -5,6 +5,46 @@ use rustc_hash::FxHashSet;
 use super::{Presence, Rest, Shape, Type, Types};
 
 impl Types {
+    /// Searches from a type, meeting each once. `step` gives the types to go on to, or nothing
+    /// for what is sought.
+    pub(crate) fn reaches(
+        &self,
+        start: Type,
+        mut step: impl FnMut(Type) -> Option<Vec<Type>>,
+    ) -> bool {
+        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(type_) = pending.pop() {
+            if seen.insert(type_) {
+                let Some(next) = step(type_) else { return true };
+                pending.extend(next);
+            }
+        }
+        false
+    }
+
+    /// Whether a result holds source that needs the variables of the call that made it.
+    pub(crate) fn carries(&self, type_: Type) -> bool {
+        self.summary(type_).has_static
+            && self.reaches(type_, |type_| match self.shape(type_) {
+                _ if !self.summary(type_).has_static => Some(Vec::new()),
+                Shape::Carrying(_, carried, _)
+                    if !matches!(self.shape(*carried), Shape::Facts(_)) =>
+                {
+                    None
+                }
+                shape => Some(shape.parts()),
+            })
+    }
+
+    /// Whether a type is `never`, or `forall A. A`, which is the same by another name.
+    pub(crate) fn is_empty(&self, type_: Type) -> bool {
+        match *self.shape(type_) {
+            Shape::Forall { body, .. } => matches!(self.shape(body), Shape::Bound(_)),
+            Shape::Union(_) => self.members(&[type_]).is_empty(),
+            _ => false,
+        }
+    }
+
     pub(crate) fn is_function(&self, mut type_: Type) -> bool {
         while let Shape::Forall { body, .. } = self.shape(type_) {
             type_ = *body;
@@ -15,23 +55,6 @@ impl Types {
     pub(crate) fn is_functor(&self, type_: Type) -> bool {
         self.as_record(type_)
             .is_some_and(|record| record.about(b"__functor").0 == Presence::Required)
-    }
-
-    /// Whether a result holds source that needs the variables of the call that made it.
-    pub(crate) fn carries(&self, type_: Type) -> bool {
-        let (mut pending, mut seen) = (vec![type_], FxHashSet::default());
-        while let Some(type_) = pending.pop() {
-            match self.shape(type_) {
-                _ if !self.summary(type_).has_static || !seen.insert(type_) => {}
-                Shape::Carrying(_, carried, _)
-                    if !matches!(self.shape(*carried), Shape::Facts(_)) =>
-                {
-                    return true;
-                }
-                shape => pending.extend(shape.parts()),
-            }
-        }
-        false
     }
 
     pub(crate) fn is_member(&self, member: Type, union: Type) -> bool {
