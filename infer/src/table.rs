@@ -6,6 +6,7 @@
 //! | `[a]` `a -> b` `a \| b` `"x"` `1` | Lists, functions, unions, literals |
 //! | `{ x: a, y?: a, z! }` | A record with a required, an optional and an absent attribute |
 //! | `{ ... }` `{ ...a }` | An open record; `attrsOf a` |
+//! | `method` | A `__toString` that works on the set that has it, and may on no other |
 //! | `<a, b>` `?a` | The two outcomes of a test; the outcome of looking for an attribute |
 //!
 //! A name with several entries takes the first that its arguments fit. Names in parentheses are
@@ -22,7 +23,7 @@ pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
     ("context", "{ ...{ path?: bool, allOutputs?: bool, outputs?: [string] } }", None),
     (
         "derivation",
-        r#"{ type: "derivation", drvPath: string, outPath: string, __toString?: any -> string, ... }"#,
+        r#"{ type: "derivation", drvPath: string, outPath: string, __toString?: method, ... }"#,
         Some(["a derivation", "derivations"]),
     ),
     // With `__structuredAttrs`, Nix converts none of these to a string.
@@ -37,7 +38,7 @@ pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
     ),
     (
         "stringlike",
-        "{ outPath: text, __toString?: any -> text, ... } | { __toString: any -> text, ... }",
+        "{ outPath: text, __toString?: method | (any -> text), ... } | { __toString: any -> text, ... }",
         None,
     ),
 ];
@@ -73,6 +74,9 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("(nat to int)", "nat -> int"),
     ("(to lambda)", "(a -> b) -> lambda"),
     ("(to any)", "a -> any"),
+    ("(to method)", "(any -> string) -> method"),
+    // Evidence for what is found out without the kernel.
+    ("(is a name)", "string -> a"),
     // Tests.
     ("(inspect)", "any -> null | bool | int | float | string | path | [any] | { ... } | lambda"),
     ("(unknown)", "<null, null>"),
@@ -171,6 +175,7 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("(string with ${})", "[text] -> string"),
     ("(path with ${})", "[text] -> path"),
     ("(certain group)", "[string | null] -> int -> string"),
+    ("(own text)", "method -> string"),
     ("addDrvOutputDependencies", "text -> string"),
     ("appendContext", "string -> context -> string"),
     ("baseNameOf", "text -> string"),
@@ -215,6 +220,11 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
         "{ name: string, system: text, builder: text, args?: [printable], outputs?: [string], \
          __contentAddressed?: bool, __ignoreNulls?: bool, __impure?: bool, __structuredAttrs?: bool, \
          __toString!, ...printable } -> derivation",
+    ),
+    (
+        "(added by derivation)",
+        "derivation -> { type: \"derivation\", drvPath: string, outPath: string, \
+         outputName: string, all: [derivation], drvAttrs: { ... } }",
     ),
     ("fetchTarball", "string | { url: string, sha256?: string, name?: string } -> string"),
     ("fetchurl", "string | { url: string, sha256?: string, name?: string } -> string"),

@@ -50,7 +50,7 @@ impl Builder<'_> {
             Shape::Int => primitive(Primitive::Int),
             Shape::Float => primitive(Primitive::Float),
             Shape::String => primitive(Primitive::String),
-            Shape::Path => primitive(Primitive::Path),
+            Shape::Path | Shape::File(_) => primitive(Primitive::Path),
             Shape::Lambda => primitive(Primitive::Function),
             Shape::Nat => Form::Leaf(Node::Nat),
             // It holds the number less one.
@@ -91,9 +91,11 @@ impl Builder<'_> {
             }
             Shape::Forall { level, body, .. } => return self.encode_scheme(&[level], 0, body),
             Shape::Variable(variable, _) => Form::Variable(variable),
-            Shape::Recursive(_) | Shape::Guard(..) | Shape::Computed | Shape::Bound(_) => {
-                Form::Assumption(self.universe(0))
-            }
+            Shape::Recursive(_)
+            | Shape::Guard(..)
+            | Shape::NameOf(_)
+            | Shape::Computed
+            | Shape::Bound(_) => Form::Assumption(self.universe(0)),
             Shape::Lazy(_)
             | Shape::Closure(..)
             | Shape::Builtin(_)

@@ -134,6 +134,7 @@ impl<'a> Builder<'a> {
                 self.after(value, widened)
             }
             (Shape::Literal(_), _) => self.eliminate(Form::First(value.term), to),
+            (Shape::File(_), _) => Value { type_: to, ..value },
             (Shape::Positive, _) => {
                 let natural = self.primitive("(positive to nat)", &[], &[value.term]);
                 self.widen(natural, to)?

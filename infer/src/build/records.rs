@@ -144,8 +144,7 @@ impl Builder<'_> {
         let (presence, type_, term) = match slot {
             Slot::Required(value) => (Presence::Required, value.type_, value.term),
             Slot::Optional(maybe) => {
-                let present = self.types.shape(maybe.type_).parts()[0];
-                (Presence::Optional, self.types.shape(present).parts()[0], maybe.term)
+                (Presence::Optional, self.types.present(maybe.type_), maybe.term)
             }
             Slot::Absent => (Presence::Absent, Type::NEVER, Term::TT),
         };

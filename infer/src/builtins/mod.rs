@@ -1,17 +1,19 @@
 //! Calls of the table's entries, and the builtins that say more of records and tuples than their
 //! entries can. Those are built from fields and elements, so they add no assumption.
 
+mod derivation;
 mod groups;
+mod import;
+mod own_names;
 mod sets;
 
 use host::{Kind, wording};
-use syntax::Expression;
 
 use crate::build::{Slot, Value};
 use crate::elaborator::{Elaborator, Goal};
 use crate::fault::{Gathered, Problem, Result, recover};
 use crate::rules::Selector;
-use crate::scope::{Content, Thunk};
+use crate::scope::Thunk;
 use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED, entries};
 use crate::terms::{Form, Term};
 use crate::types::{Literal, Shape, Type};
@@ -147,7 +149,7 @@ impl Elaborator<'_> {
 
     fn special(&mut self, name: &str, arguments: &[Thunk], goal: Goal) -> Result<Option<Value>> {
         Ok(Some(match (name, arguments) {
-            ("import", &[path]) => self.import_literal(path)?,
+            ("import", &[path]) => self.import_known(path)?,
             ("toString", &[argument]) => {
                 let (value, printable) = (self.force(argument)?, self.types.signature("printable"));
                 let value = self.stringify(value, printable);
@@ -187,36 +189,12 @@ impl Elaborator<'_> {
                     _ => both,
                 }
             }
-            ("derivation", &[set]) => {
-                let (scheme, structured) = (
-                    self.build().scheme(entries(b"derivation").start),
-                    self.types.signature("structured"),
-                );
-                let derivation = self.call_scheme(&scheme, arguments, None)?;
-                let checked = self.force_at(set, structured)?;
-                self.build().after(checked, derivation)
-            }
+            ("derivation", &[set]) => self.derivation(set)?,
             ("genericClosure", _) => self.closure_by_key(arguments)?,
             ("foldl'", &[function, start, list]) => return self.pipe(function, start, list),
             ("match" | "split", &[pattern, text]) => return self.matching(name, pattern, text),
             _ => return Ok(None),
         }))
-    }
-
-    fn import_literal(&mut self, argument: Thunk) -> Result<Value> {
-        let (origin, path) = self.origin(argument)?;
-        if let (Content::Code(code), []) = (&self.scopes[origin].content, &path[..])
-            && let Expression::Path(path) = &self.scopes.tree(*code)[code.expression]
-        {
-            let file = self.import(path);
-            let file = self.scopes.placed(argument, file)?;
-            return Ok(self.lazy(file));
-        }
-        self.force(argument)?;
-        let refusal = Problem::unsupported(
-            "only a literal path can be imported; import each file by its name, or take the value as an argument",
-        );
-        self.scopes.placed(argument, refusal)
     }
 
     /// A list as one of a single element type.

@@ -2,10 +2,9 @@
 
 use crate::build::{Parts, Slot, Value};
 use crate::elaborator::Elaborator;
-use crate::fault::Result;
-use crate::rules::Selector;
-use crate::scope::{Content, Thunk};
-use crate::types::{Literal, Name, Presence, Shape, Type};
+use crate::fault::{Result, recover};
+use crate::scope::Thunk;
+use crate::types::{DERIVATION, Literal, Name, Presence, Rest, Shape, Type};
 
 impl Elaborator<'_> {
     pub(crate) fn on_records(
@@ -37,7 +36,7 @@ impl Elaborator<'_> {
     }
 
     /// An attribute that may have been taken away.
-    fn doubtful(&mut self, slot: Slot) -> Result<Slot> {
+    pub(super) fn doubtful(&mut self, slot: Slot) -> Result<Slot> {
         let Slot::Required(value) = slot else { return Ok(slot) };
         let type_ = self.types.add(Shape::Present(value.type_));
         Ok(Slot::Optional(self.toss(Value { type_, ..value }, Value::NULL)?))
@@ -117,9 +116,24 @@ impl Elaborator<'_> {
                     Slot::Absent => Slot::Absent,
                 };
             }
-            if let Some(rest) = parts.rest {
-                parts.rest =
-                    Some(this.map_rest(rest, &mut |this, name, value| apply(this, name, value))?);
+            if let Some(table) = parts.rest {
+                let mut mapped =
+                    this.map_rest(table, &mut |this, name, value| apply(this, name, value))?;
+                let rest = this.types.rest_of(mapped.type_);
+                // What the function makes of the name `type` may show that this is no derivation.
+                if !rest.is_data && rest.type_ != Type::ANY {
+                    let name = this.build().literal(Literal::String(DERIVATION[0].into()));
+                    let text = this.build().text(DERIVATION[0]);
+                    let found = this.build().look_up(table, text);
+                    let said = this.map_present(found, &mut |this, value| apply(this, name, value));
+                    if let Ok(said) = recover(said)?
+                        && !this.may_say_derivation(Slot::Optional(said))?
+                    {
+                        let rest = Rest { bars_derivation: true, ..rest };
+                        mapped.type_ = this.types.record(Vec::new(), Some(rest));
+                    }
+                }
+                parts.rest = Some(mapped);
             }
             Ok(this.build().record(parts))
         })?;
@@ -165,39 +179,5 @@ impl Elaborator<'_> {
         }
         let record = self.build().record(parts);
         Ok(Some(self.build().after(list, record)))
-    }
-
-    /// The function of `map (name: … set.${name} …) (attrNames set)`, checked knowing that the set
-    /// has each name.
-    pub(crate) fn over_names(&mut self, function: Thunk, list: Thunk) -> Result<Option<Value>> {
-        let (origin, path) = self.origin(list)?;
-        let Content::Code(code) = self.scopes[origin].content else { return Ok(None) };
-        let (head, arguments) = self.scopes.spine(code);
-        let (&[set], []) = (&arguments[..], &path[..]) else { return Ok(None) };
-        let head = self.elaborate(head, None)?;
-        let (Shape::Builtin("attrNames"), Some(place)) = (self.shape(head.type_), self.place(set)?)
-        else {
-            return Ok(None);
-        };
-        let (set, function, (_, element)) =
-            (self.elaborate(set, None)?, self.force(function)?, self.as_list(list)?);
-        let checked = self.lambda(element, |this, name| {
-            this.cases(name, None, &mut |this, name| {
-                let argument = this.hold(name);
-                let entry = this.scopes.entry_thunk(place.clone(), (argument, Vec::new()));
-                let found = this.find(set, &Selector::Computed(name, None))?;
-                let decision = this.as_decision(found, Some(entry))?;
-                this.branch(decision, None, &mut |this, holds| match holds {
-                    true => {
-                        this.inside_closure(function.type_, &[argument], &mut |this, body, _| {
-                            this.elaborate(body, None)
-                        })
-                    }
-                    false => Ok(this.build().primitive("(failure)", &[], &[])),
-                })
-            })
-        })?;
-        let is_closed = !self.types.summary(checked.type_).has_static;
-        Ok(is_closed.then(|| self.build().after(function, checked)))
     }
 }

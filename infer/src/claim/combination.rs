@@ -110,6 +110,7 @@ impl Translator<'_, '_> {
             rest = Some(Rest {
                 type_,
                 is_table: left.is_table || right.is_table,
+                is_data: left.is_data || right.is_data,
                 bars_derivation: bars(left) || bars(right),
             });
         }

@@ -8,9 +8,8 @@ use crate::build::{Parts, Slot, Value};
 use crate::claim::{Export, Role};
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
-use crate::narrowing::Test;
 use crate::terms::{Form, Term};
-use crate::types::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
+use crate::types::{Field, Presence, Record, Rest, TO_STRING, Type};
 
 impl Elaborator<'_> {
     /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
@@ -22,10 +21,7 @@ impl Elaborator<'_> {
         export: Option<Export>,
     ) -> Result<Value> {
         let wanted = self.types.as_record(to).expect("the caller has seen a record");
-        if self.may_be_derivation(&parts, wanted.rest)? {
-            let found = "a set that may be a derivation".into();
-            return Err(Problem::mismatch(self.types.describe(to), found).into());
-        }
+        self.refuse_derivation(&parts, to, None)?;
         let (mut contents, mut gathered) = (Vec::new(), Gathered::default());
         let mut rest = match (parts.rest, wanted.rest) {
             (None, _) => Some(Term::NIL),
@@ -65,25 +61,13 @@ impl Elaborator<'_> {
             rest = gathered.keep(longer)?;
         }
         gathered.finish()?;
-        Ok(self.build().assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
-    }
-
-    /// Whether a set is known to have what may make it a derivation, where none is allowed.
-    fn may_be_derivation(&mut self, parts: &Parts, wanted: Option<Rest>) -> Result<bool> {
-        let is_named = |name: &&[u8]| !matches!(parts.get(name), None | Some(Slot::Absent));
-        if !DERIVATION.iter().all(is_named)
-            || !wanted.is_some_and(|rest| self.types.bars_derivation(rest))
-        {
-            return Ok(false);
+        if export.is_none() {
+            self.check_hiding(&parts, &wanted)?;
         }
-        let slot = self.build().slot_of(parts, DERIVATION[0]);
-        let (found, word) = (self.build().as_outcome(slot), self.types.string(b"derivation"));
-        let says = self.if_present(found, None, &mut |this, value| {
-            let Some(value) = value else { return Ok(this.build().outcome(false, Value::NULL)) };
-            this.split(value, &[], &Test::OneOf(vec![word]))
-        });
-        let says = recover(says)?.map(|says| self.shape(says.type_));
-        Ok(matches!(says, Ok(Shape::Either(holds, _)) if holds != Type::NEVER))
+        // This comes last, since any other fault of an open set says more.
+        let hidden = parts.rest.map(|rest| self.types.rest_of(rest.type_));
+        self.refuse_derivation(&parts, to, hidden.filter(|rest| !rest.is_data))?;
+        Ok(self.build().assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
     }
 
     fn in_attribute<T>(
@@ -116,6 +100,10 @@ impl Elaborator<'_> {
     ) -> Result<Term> {
         let Field { ref name, type_, presence } = *field;
         let quoted = || wording::name(name);
+        if **name == *TO_STRING && self.takes_method_on_trust(parts, field) {
+            let is_optional = presence == Presence::Optional;
+            return Ok(if is_optional { self.terms.add(Form::Right(Term::TT)) } else { Term::TT });
+        }
         match (self.build().slot_of(parts, name), presence) {
             (Slot::Required(value), Presence::Required) => {
                 Ok(self.conform_value(name, value, type_, export)?.term)
@@ -134,14 +122,6 @@ impl Elaborator<'_> {
             }
             (Slot::Absent, Presence::Optional) => Ok(self.terms.add(Form::Right(Term::TT))),
             (Slot::Absent, Presence::Absent) => Ok(Term::TT),
-            // Else no `attrsOf` could be written as JSON.
-            (Slot::Optional(_), Presence::Absent)
-                if **name == *b"__toString"
-                    && !parts.has(name)
-                    && parts.rest.is_some_and(|rest| self.types.rest_of(rest.type_).is_table) =>
-            {
-                Ok(Term::TT)
-            }
             (Slot::Absent, Presence::Required) => {
                 let problem =
                     Problem::new(Kind::Missing, format!("attribute {} is missing", quoted()));

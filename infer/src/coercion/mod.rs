@@ -2,6 +2,7 @@
 
 mod conform;
 mod erase;
+mod hidden;
 
 use host::Kind;
 
@@ -111,6 +112,11 @@ impl Elaborator<'_> {
             }
             (_, Shape::Forall { level, name, body }) => {
                 self.generalise(to, level, name, body, |this, body| this.coerce(value, body))
+            }
+            _ if to == Type::METHOD => {
+                let total = self.types.signature("any -> string");
+                let total = self.coerce(value, total)?;
+                Ok(self.build().primitive("(to method)", &[], &[total.term]))
             }
             (_, Shape::Both(first, second)) => {
                 // A range's sign is part of what its guard decides.

@@ -171,7 +171,7 @@ impl<'claim> Elaborator<'claim> {
         let mut compound = members.clone();
         compound.retain(|&member| {
             !self.types.summary(member).has_static
-                && !matches!(self.types.shape(member), Shape::Literal(_))
+                && !matches!(self.types.shape(member), Shape::Literal(_) | Shape::File(_))
         });
         // Later types go first, so that of two equivalent ones the earlier stays.
         for index in (0..compound.len().min(MOST_RECORDS)).rev() {
@@ -210,7 +210,7 @@ impl<'claim> Elaborator<'claim> {
     }
 
     /// Changes each direct part of a tuple, a record or a union.
-    fn map_parts(&mut self, value: Value, change: Each<'_, 'claim>) -> Result<Value> {
+    pub(crate) fn map_parts(&mut self, value: Value, change: Each<'_, 'claim>) -> Result<Value> {
         match self.shape(value.type_) {
             Shape::Tuple(_) => {
                 let elements =

@@ -155,7 +155,7 @@ impl<'claim> Elaborator<'claim> {
                     return Ok(decision);
                 }
                 // Without a goal the result keeps its own type, which may say that it never comes.
-                let value = match recover(self.apply(function, &arguments, None))? {
+                let value = match recover(self.call(function, &arguments, None))? {
                     Err(fault) if fault.is_undecided() => {
                         self.apply(function, &arguments, Some(Type::BOOL))
                     }

@@ -1,15 +1,17 @@
 //! One rule for each form of expression.
 
 mod chains;
+mod names;
 mod records;
 mod select;
 mod sets;
+mod text;
 
-use syntax::{Expression, ExpressionId, Operator, Resolution};
+use syntax::{Expression, Operator, Resolution};
 
-use crate::build::{Slot, Value};
+use crate::build::Value;
 use crate::elaborator::{Elaborator, Goal};
-use crate::fault::{Gathered, Result, recover};
+use crate::fault::{Result, recover};
 use crate::scope::Code;
 use crate::sharing::Allowance;
 use crate::terms::{Form, Term};
@@ -66,9 +68,10 @@ impl Elaborator<'_> {
             Expression::Integer(integer) => Ok(self.build().literal(Literal::Int(integer))),
             Expression::Float(float) => Ok(self.build().literal(Literal::Float(float.to_bits()))),
             Expression::String(ref text) => Ok(self.build().literal(Literal::String(text.clone()))),
-            Expression::Path(_) => {
+            Expression::Path(ref file) => {
+                let type_ = self.types.add(Shape::File(file[..].into()));
                 let path = kernel::Node::OpaqueLit(kernel::Primitive::Path);
-                Ok(self.build().eliminate(Form::Leaf(path), Type::PATH))
+                Ok(self.build().eliminate(Form::Leaf(path), type_))
             }
             Expression::Interpolation(ref parts) => {
                 self.interpolation(code, parts, "(string with ${})")
@@ -103,12 +106,14 @@ impl Elaborator<'_> {
                 Ok(Value { term: Term::TT, type_: self.types.add_reaching(shape, reach) })
             }
             Expression::Apply { .. } => {
+                if let Some(text) = self.own_text(code)? {
+                    return Ok(text);
+                }
                 let (function, arguments) = self.scopes.spine(code);
                 let value = self.elaborate(function, None)?;
                 let arguments: Vec<_> =
                     arguments.into_iter().map(|argument| self.scopes.delay(argument)).collect();
-                self.apply(value, &arguments, goal)
-                    .map_err(|fault| self.scopes.in_call(fault, code))
+                self.call(value, &arguments, goal).map_err(|fault| self.scopes.in_call(fault, code))
             }
             Expression::Select { set, ref path, default: None } => {
                 self.selection(code.at(set), path, None, goal)
@@ -214,50 +219,5 @@ impl Elaborator<'_> {
         };
         let operands = operands.map(|operand| self.scopes.delay(operand));
         self.call_builtin(name, &operands, goal)
-    }
-
-    fn interpolation(
-        &mut self,
-        code: Code,
-        parts: &[ExpressionId],
-        name: &'static str,
-    ) -> Result<Value> {
-        let (tree, mut list, mut gathered) =
-            (self.scopes.tree(code), Term::NIL, Gathered::default());
-        let text = self.types.signature("text");
-        for &part in parts.iter().filter(|&&part| !matches!(tree[part], Expression::String(_))) {
-            let value = self.part(code.at(part)).and_then(|value| {
-                self.stringify(value, text).map_err(|fault| {
-                    let printable = self.types.signature("number | bool | null");
-                    let advice = matches!(self.fits(value.type_, printable), Ok(true));
-                    fault.amend(|problem| {
-                        problem.error.message += if advice { "; use `toString`" } else { "" };
-                    })
-                })
-            });
-            if let Some(value) =
-                gathered.keep(value.map_err(|fault| fault.at(self.scopes.site(code.at(part)))))?
-            {
-                list = self.terms.add(Form::Cons(value.term, list));
-            }
-        }
-        gathered.finish()?;
-        Ok(self.build().primitive(name, &[], &[list]))
-    }
-
-    /// Coerces a value that Nix will turn into a string. A set's `__toString` is given the set.
-    pub(crate) fn stringify(&mut self, value: Value, to: Type) -> Result<Value> {
-        let name = b"__toString";
-        let method = self
-            .types
-            .as_record(value.type_)
-            .map(|record| self.build().attribute(value, &record, name));
-        if let Some(Slot::Required(method)) = method {
-            let own = self.hold(value);
-            if let Ok(text) = recover(self.apply(method, &[own], Some(to)))? {
-                return Ok(text);
-            }
-        }
-        self.coerce(value, to)
     }
 }

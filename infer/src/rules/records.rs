@@ -67,7 +67,7 @@ impl<'claim> Elaborator<'claim> {
         let mapped =
             self.build().primitive("mapAttrs", &[rest.type_, type_], &[function.term, table.term]);
         Ok(Value {
-            type_: self.types.record(Vec::new(), Some(Rest::new(type_, rest.is_table))),
+            type_: self.types.record(Vec::new(), Some(Rest::from_any_of(type_, &[rest]))),
             ..mapped
         })
     }

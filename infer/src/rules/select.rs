@@ -65,6 +65,10 @@ impl Elaborator<'_> {
             Selector::Computed(_, Some(entry)) if self.scopes.known(entry).is_some() => {
                 return self.force(entry);
             }
+            Selector::Computed(name, Some(entry)) if self.is_own_name(name, entry) => {
+                let found = self.find(set, selector)?;
+                return self.insist(found);
+            }
             Selector::Computed(name, _) => name,
         };
         let selected = self.cases(set, None, &mut |this, member| {

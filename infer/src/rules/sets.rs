@@ -1,9 +1,7 @@
 //! The expressions that make sets: literals and `//`.
 
-use std::collections::BTreeSet;
-
 use host::{Kind, wording};
-use syntax::{Bindings, DynamicAttribute, Expression, Tree};
+use syntax::Bindings;
 
 use crate::build::{Parts, Slot, Value};
 use crate::elaborator::Elaborator;
@@ -15,42 +13,6 @@ use crate::types::{Name, Rest, Type};
 /// The most pairs of records that `//` keeps apart, without tags and with them.
 const FEW_PAIRS: usize = 4;
 const MOST_PAIRS: usize = 256;
-
-/// For each computed name, whether it starts with text that sets it apart from the known names
-/// and from the computed ones before it.
-fn are_apart<'tree>(tree: &'tree Tree, bindings: &Bindings) -> Vec<bool> {
-    if bindings.dynamic.is_empty() {
-        return Vec::new();
-    }
-    let prefix = |attribute: &DynamicAttribute| match &tree[attribute.name] {
-        Expression::Interpolation(parts) => match parts.first().map(|&part| &tree[part]) {
-            Some(Expression::String(text)) => &text[..],
-            _ => b"",
-        },
-        _ => b"",
-    };
-    let known: BTreeSet<&[u8]> =
-        bindings.attributes.iter().map(|attribute| tree.name(attribute.name.name)).collect();
-    // The prefixes so far. None starts with another, so only a neighbour can start a new one.
-    let mut shortest = BTreeSet::<&[u8]>::new();
-    let is_apart = |own: &'tree [u8]| {
-        let longer = |names: &BTreeSet<&'tree [u8]>| {
-            let next = names.range::<&[u8], _>(own..).next();
-            next.copied().filter(|other| other.starts_with(own))
-        };
-        let previous = shortest.range::<&[u8], _>(..=own).next_back();
-        if previous.is_some_and(|other| own.starts_with(other)) {
-            return false;
-        }
-        let is_apart = longer(&known).or(longer(&shortest)).is_none();
-        while let Some(other) = longer(&shortest) {
-            shortest.remove(other);
-        }
-        shortest.insert(own);
-        is_apart
-    };
-    bindings.dynamic.iter().map(prefix).map(is_apart).collect()
-}
 
 impl Elaborator<'_> {
     /// The attributes of a set literal that have known names and that `wanted` picks.
@@ -105,8 +67,7 @@ impl Elaborator<'_> {
         let (inside, parts) = self.attribute_thunks(code, bindings, is_recursive, |_| true);
         // No name is in two of these, so it does not matter which is on top.
         let mut sets = vec![self.build().record(parts)];
-        for (attribute, is_apart) in
-            bindings.dynamic.iter().zip(are_apart(&self.scopes.tree(code), bindings))
+        for (attribute, is_apart) in bindings.dynamic.iter().zip(self.are_apart(inside, bindings)?)
         {
             let site = self.scopes.site(inside.at(attribute.name));
             let name = self.elaborate(inside.at(attribute.name), None)?;
@@ -118,7 +79,15 @@ impl Elaborator<'_> {
                 true => self.build().record(Parts::default()),
                 false => self.update_all(&std::mem::take(&mut sets))?,
             };
+            let is_merged = self.is_merged(code, attribute);
             let added = self.cases(name, None, &mut |this, name| {
+                // Of any other name the type does not promise that it is there.
+                if is_merged && this.types.as_string(name.type_).is_some() {
+                    return Problem::unsupported(
+                        "older versions of Nix drop a computed name when they merge two \
+                         definitions of a set; write the set once, or join the two with `//`",
+                    );
+                }
                 this.records(earlier, None, &mut |this, parts| this.add_dynamic(parts, name, value))
             });
             sets.insert(0, added.map_err(|fault| fault.at(site))?);
@@ -208,7 +177,7 @@ impl Elaborator<'_> {
             (Some(left), Some(right)) => {
                 let rests = [left, right].map(|table| self.types.rest_of(table.type_));
                 let type_ = self.join(&rests.map(|rest| rest.type_))?;
-                let rest = Rest::new(type_, rests.iter().all(|rest| rest.is_table));
+                let rest = Rest::from_any_of(type_, &rests);
                 let table = self.types.record(Vec::new(), Some(rest));
                 let tables = [self.coerce(left, table)?.term, self.coerce(right, table)?.term];
                 Some(Value { type_: table, ..self.build().primitive("//", &[type_], &tables) })

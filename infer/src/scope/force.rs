@@ -55,7 +55,7 @@ impl Elaborator<'_> {
                     let whole = this.force(whole)?;
                     this.formal(whole, &name, default)?
                 }
-                Content::Entry => {
+                Content::Entry(_) => {
                     return Problem::unsupported("this attribute has not been tested");
                 }
             };

@@ -77,8 +77,8 @@ pub(crate) enum Content {
         name: Name,
         default: Option<Thunk>,
     },
-    /// `set.${key}`, of which only facts tell.
-    Entry,
+    /// `set.${key}` for the set at this place, of which only facts tell.
+    Entry(Place),
 }
 
 #[derive(Clone)]
@@ -380,7 +380,7 @@ impl Scopes {
         if let Some(&thunk) = self.entries.get(&places) {
             return thunk;
         }
-        let thunk = self.add_thunk(Content::Entry, Facts::NONE, reach, None);
+        let thunk = self.add_thunk(Content::Entry(places.0.clone()), Facts::NONE, reach, None);
         self.entries.insert(places, thunk);
         thunk
     }

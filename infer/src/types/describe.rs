@@ -25,7 +25,7 @@ impl Types {
             Shape::Int => pick("an integer", "integers"),
             Shape::Float => pick("a float", "floats"),
             Shape::String => pick("a string", "strings"),
-            Shape::Path => pick("a path", "paths"),
+            Shape::Path | Shape::File(_) => pick("a path", "paths"),
             Shape::Literal(ref literal) => wording::literal(literal.shape()),
             Shape::Variable(_, ref name) => format!("{} of type {name}", pick("a value", "values")),
             Shape::Guard(ref description, _) => description.to_string(),

@@ -15,7 +15,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use syntax::deeper;
 
-use crate::scope::{Code, Facts, Reach, Thunk};
+use crate::scope::{Code, Facts, Place, Reach, Thunk};
 use crate::terms::Variable;
 
 pub(crate) use hoas::types::Literal;
@@ -43,6 +43,9 @@ impl Type {
     pub(crate) const BOOL: Type = Type(12);
     /// The outcome of a test that reveals nothing.
     pub(crate) const NO_FACTS: Type = Type(13);
+    const IS_METHOD: Type = Type(14);
+    /// A `__toString` that is known to work only on the set that has it.
+    pub(crate) const METHOD: Type = Type(15);
 }
 
 /// One layer of a type.
@@ -58,6 +61,8 @@ pub(crate) enum Shape {
     /// A lambda or builtin whose domain is unknown.
     Lambda,
     Literal(Literal),
+    /// One path, as it is written. To the kernel it is any path.
+    File(Rc<[u8]>),
     List(Type),
     Tuple(Rc<[Type]>),
     Record(Rc<Record>),
@@ -75,6 +80,8 @@ pub(crate) enum Shape {
     Variable(Variable, Rc<str>),
     /// Evidence that a guard holds, which only an argument can supply.
     Guard(Rc<str>, Option<hoas::types::TypeId>),
+    /// Evidence that a string is one of the names of the set at this place.
+    NameOf(Place),
     /// A value of both types. Operations see the second.
     Both(Type, Type),
     /// A type that [`Types::unrolled`] unrolls.
@@ -132,18 +139,29 @@ pub(crate) struct Rest {
     pub(crate) type_: Type,
     /// Whether it is an `attrsOf`, which may be indexed without a test.
     pub(crate) is_table: bool,
-    /// Whether it is an `attrsOf` that a claim has, which a derivation is not.
+    /// Whether it is taken for data, which hides no `__toString` and no part of a derivation.
+    pub(crate) is_data: bool,
+    /// Whether its `type` is never `"derivation"`. A claim asks that of an `attrsOf`.
     pub(crate) bars_derivation: bool,
 }
 
 /// The attributes that make a set a derivation, if the first says so.
 pub(crate) const DERIVATION: [&[u8]; 3] = [b"type", b"drvPath", b"outPath"];
 
+/// The attribute that turns a set into a string.
+pub(crate) const TO_STRING: &[u8] = b"__toString";
+
 impl Rest {
     pub(crate) const OPEN: Rest = Rest::new(Type::ANY, false);
 
     pub(crate) const fn new(type_: Type, is_table: bool) -> Rest {
-        Rest { type_, is_table, bars_derivation: false }
+        Rest { type_, is_table, is_data: is_table, bars_derivation: false }
+    }
+
+    /// Attributes of this type, which come from any of some sets.
+    pub(crate) fn from_any_of(type_: Type, rests: &[Rest]) -> Rest {
+        let is_data = rests.iter().all(|rest| rest.is_data);
+        Rest { is_data, ..Rest::new(type_, rests.iter().all(|rest| rest.is_table)) }
     }
 }
 
@@ -222,7 +240,7 @@ impl Shape {
             Shape::Literal(Literal::Int(_)) | Shape::Positive | Shape::Nat | Shape::Int => "int",
             Shape::Literal(Literal::Float(_)) | Shape::Float => "float",
             Shape::Literal(Literal::String(_)) | Shape::String => "string",
-            Shape::Path => "path",
+            Shape::Path | Shape::File(_) => "path",
             Shape::List(_) | Shape::Tuple(_) => "list",
             Shape::Record(_) | Shape::Builtins => "set",
             Shape::Lambda
@@ -274,7 +292,12 @@ impl Types {
             use Shape::{Any, Float, Int, Lambda, Nat, Path, Positive, String, Union};
             [Union([].into()), Any, Positive, Nat, Int, Float, String, Path, Lambda]
         };
-        let last = [Shape::Union([Type::TRUE, Type::FALSE].into()), Shape::Facts([].into())];
+        let last = [
+            Shape::Union([Type::TRUE, Type::FALSE].into()),
+            Shape::Facts([].into()),
+            Shape::Guard("a `__toString` function".into(), None),
+            Shape::Both(Type::IS_METHOD, Type::LAMBDA),
+        ];
         for shape in leaves.into_iter().chain(literals.map(Shape::Literal)).chain(last) {
             types.add(shape);
         }
@@ -361,6 +384,12 @@ impl Types {
         self.add(Shape::Either(present, Type::NULL))
     }
 
+    /// The type of the attribute in such an outcome.
+    pub(crate) fn present(&self, maybe: Type) -> Type {
+        let found = self.shape(maybe).parts()[0];
+        self.shape(found).parts()[0]
+    }
+
     pub(crate) fn function(&mut self, domains: &[Type], result: Type) -> Type {
         domains.iter().rev().fold(result, |rest, &domain| self.add(Shape::Function(domain, rest)))
     }
@@ -416,6 +445,28 @@ impl Types {
         };
         let name = self.string(&field.name);
         self.add(Shape::Both(name, contents))
+    }
+
+    /// A type without any evidence of one kind.
+    pub(crate) fn without(
+        &mut self,
+        type_: Type,
+        evidence: Type,
+        seen: &mut FxHashMap<Type, Type>,
+    ) -> Type {
+        // A type is younger than its parts.
+        if let Some(&plain) = seen.get(&type_).or((type_ < evidence).then_some(&type_)) {
+            return plain;
+        }
+        let plain = match self.shape(type_).clone() {
+            Shape::Both(first, second) if first == evidence => self.without(second, evidence, seen),
+            shape => {
+                let shape = shape.map(|part| deeper(|| self.without(part, evidence, seen)));
+                self.add(shape)
+            }
+        };
+        seen.insert(type_, plain);
+        plain
     }
 
     /// Replaces `Bound` levels. Nothing is simplified, so the kernel's substitution agrees.

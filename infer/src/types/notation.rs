@@ -121,6 +121,7 @@ impl Reader<'_> {
             "float" => Type::FLOAT,
             "int" => Type::INT,
             "lambda" => Type::LAMBDA,
+            "method" => Type::METHOD,
             "nat" => Type::NAT,
             "never" => Type::NEVER,
             "null" => Type::NULL,

@@ -30,6 +30,7 @@ impl Types {
             Shape::Literal(Literal::Int(_)) | Shape::Nat => Some(Type::INT),
             Shape::Literal(Literal::Float(_)) => Some(Type::FLOAT),
             Shape::Literal(Literal::String(_)) => Some(Type::STRING),
+            Shape::File(_) => Some(Type::PATH),
             _ => None,
         }
     }
@@ -127,7 +128,7 @@ impl Types {
         let rests: Vec<Rest> = records.iter().filter_map(|record| record.rest).collect();
         let rest = (!rests.is_empty()).then(|| {
             let type_ = self.union(&rests.iter().map(|rest| rest.type_).collect::<Vec<_>>());
-            Rest::new(type_, rests.iter().all(|rest| rest.is_table))
+            Rest::from_any_of(type_, &rests)
         });
         let mut members = self.members(&[type_]);
         members.retain(|&member| self.as_record(member).is_none());
