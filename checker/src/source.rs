@@ -1,8 +1,9 @@
 //! The way from `tc.source` to the front end for Nix code.
 
-use hoas::types::TypeId;
+use hoas::types::{Literal, Type, TypeId};
 use hoas::{Attempt, Session, Values, with_room};
-use host::{Error, Host, HostError, Kind, Limits, Severity, Shape, wording};
+use host::{Build, Error, Host, HostError, Kind, Limits, Severity, Shape, wording};
+use infer::Layer;
 
 /// The `import` of the file, if the value is a `tc.source`.
 pub(crate) fn imported<H: Host>(
@@ -28,9 +29,10 @@ pub(crate) fn check_root<H: Host>(
     limits: Limits,
 ) -> Attempt<Vec<Error>> {
     let values @ Values { host, names } = session.values();
-    let path = match (!session.lend().1.is_any(type_)).then(|| session.shape(value)) {
-        Some(Err(failure)) if failure.severity == Severity::Fatal => return Err(failure.into()),
-        Some(Ok(Shape::Set(_))) if imported(values, value)?.is_some() => {
+    // Even `any`, which no failure of the value offends, must not pass a file unread.
+    let path = match session.shape(value) {
+        Err(failure) if failure.severity == Severity::Fatal => return Err(failure.into()),
+        Ok(Shape::Set(_)) if imported(values, value)?.is_some() => {
             host.attribute(value, names.path)
         }
         _ => None,
@@ -47,10 +49,24 @@ pub(crate) fn check_root<H: Host>(
             return Err(Error::new(Kind::Mismatch, message).into());
         }
     };
-    let (kernel, types) = session.lend();
-    // The checker may read from a stack of its own.
-    let read = &|path: &[u8]| host.off_stack(|| host.read_source(path));
-    let claim = infer::SourceClaim { kernel, types, type_, path: &path, read, limits };
+    let (kernel, types, node_of) = session.lend_with_nodes();
+    // The checker may call these from a stack of its own.
+    let read = &|path: &[u8]| host.off_stack(|| with_room(host, || host.read_source(path)));
+    let check_constant = &|guarded: TypeId, layers: &[Layer]| {
+        if let (Type::Refined { guard, .. }, [Layer::Literal(literal)]) =
+            (types.get(guarded), layers)
+            && guard.admits(literal.shape(), host.store_directory()) == Some(Ok(()))
+        {
+            return Ok(Vec::new());
+        }
+        let Some(node) = node_of(guarded) else {
+            let message = format!("cannot decide whether this is {}", types.describe(guarded));
+            return Ok(vec![Error::new(Kind::Unsupported, message)]);
+        };
+        host.off_stack(|| with_room(host, || check_as_data(values, limits, node, layers)))
+    };
+    let claim =
+        infer::SourceClaim { kernel, types, type_, path: &path, read, check_constant, limits };
     let mut errors = with_room(host, || infer::check_source(claim))?;
     for position in errors.iter_mut().filter_map(|error| error.position.as_mut()) {
         position.file = host.file_on_disk(&position.file);
@@ -61,4 +77,40 @@ pub(crate) fn check_root<H: Host>(
         errors.insert(0, limits.reached("errors"));
     }
     Ok(errors)
+}
+
+/// Checks a constant of the source in a session of its own, since the claim's is lent out.
+fn check_as_data<H: Host>(
+    values: Values<'_, H>,
+    limits: Limits,
+    type_: H::Value,
+    layers: &[Layer],
+) -> Result<Vec<Error>, Box<HostError>> {
+    let mut built: Vec<H::Value> = Vec::with_capacity(layers.len());
+    for layer in layers {
+        built.push(build(values.host, layer, &built));
+    }
+    let mut session = Session::new(values, limits);
+    let verdict =
+        session.read_type(type_).and_then(|type_| session.check(type_, built[layers.len() - 1]));
+    verdict.map_or_else(|miss| session.errors_of(miss), |()| Ok(Vec::new()))
+}
+
+fn build<H: Host>(host: &H, layer: &Layer, earlier: &[H::Value]) -> H::Value {
+    match layer {
+        Layer::Literal(Literal::Null) => host.build(Build::Null),
+        Layer::Literal(Literal::Bool(boolean)) => host.build(Build::Bool(*boolean)),
+        Layer::Literal(Literal::Int(integer)) => host.build(Build::Int(*integer)),
+        Layer::Literal(Literal::Float(bits)) => host.build(Build::Float(f64::from_bits(*bits))),
+        Layer::Literal(Literal::String(text)) => host.build(Build::String(text)),
+        Layer::List(elements) => {
+            let elements: Vec<_> = elements.iter().map(|&place| earlier[place]).collect();
+            host.build(Build::List(&elements))
+        }
+        Layer::Set(attributes) => {
+            let attributes =
+                attributes.iter().map(|(name, place)| (host.symbol(name), earlier[*place]));
+            host.build(Build::Set(&attributes.collect::<Vec<_>>()))
+        }
+    }
 }

@@ -16,6 +16,7 @@ mod checkpoint;
 mod data;
 mod form;
 mod lazy;
+mod lend;
 mod meter;
 mod miss;
 mod proof;

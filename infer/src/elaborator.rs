@@ -10,6 +10,7 @@ use crate::claim::Findings;
 use crate::fault::Result;
 use crate::files::Files;
 use crate::functions::Calls;
+use crate::guards::Guards;
 use crate::scope::{Facts, Scopes, Thunk};
 use crate::sharing::{Allowances, Memo, Settling};
 use crate::terms::{Binders, Form, Terms, Variable};
@@ -27,6 +28,7 @@ pub(crate) type Each<'each, 'claim> =
 pub(crate) struct Elaborator<'a> {
     pub(crate) budget: Budget<'a>,
     pub(crate) files: Files<'a>,
+    pub(crate) guards: Guards<'a>,
     pub(crate) findings: Findings,
     pub(crate) types: Types,
     pub(crate) terms: Terms,
@@ -45,6 +47,7 @@ impl<'a> Elaborator<'a> {
         Elaborator {
             budget: Budget::new(kernel, limits),
             files: Files::new(read),
+            guards: Guards::default(),
             findings: Findings::new(limits),
             types: Types::new(),
             terms: Terms::new(),

@@ -46,13 +46,7 @@ pub(crate) enum Fault {
 
 impl Problem {
     pub(crate) fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Problem {
-            error: Error::new(kind, message),
-            site: None,
-            call: None,
-            within: Vec::new(),
-            unknown: None,
-        }
+        Error::new(kind, message).into()
     }
 
     pub(crate) fn unsupported<T>(message: impl Into<String>) -> Result<T> {
@@ -77,6 +71,12 @@ impl Problem {
             self.error.suggestion = Some(wording::attribute(nearest));
         }
         self
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        Problem { error, site: None, call: None, within: Vec::new(), unknown: None }
     }
 }
 

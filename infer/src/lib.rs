@@ -14,7 +14,7 @@
 //! | `scope`, `sharing` | Variables and laziness; doing work once, and recursion |
 //! | `build` | Core terms together with their types |
 //! | `types`, `terms`, `table` | Types, core terms, and what is assumed about Nix |
-//! | `budget`, `files`, `fault` | Limits, parsed files, and why source does not check |
+//! | `budget`, `files`, `guards`, `fault` | Limits, parsed files, what guards ask, and why source does not check |
 //!
 //! Each part keeps its state to itself, and `elaborator` joins them. Only `claim` knows the claimed
 //! type, or asks the kernel for a verdict.
@@ -28,6 +28,7 @@ mod elaborator;
 mod fault;
 mod files;
 mod functions;
+mod guards;
 mod narrowing;
 mod rules;
 mod scope;
@@ -37,12 +38,25 @@ mod terms;
 mod types;
 
 pub use claim::check_source;
-use hoas::types::{TypeId, Types};
-use host::{HostError, Limits};
+use hoas::types::{Literal, TypeId, Types};
+use host::{Error, HostError, Limits};
 use kernel::Kernel;
 
 /// Gives the file that `import` would read for an absolute path, and its contents.
 pub type ReadSource<'a> = &'a dyn Fn(&[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;
+
+/// One layer of a constant. It names its parts by their places among the layers before it.
+pub enum Layer {
+    /// A scalar.
+    Literal(Literal),
+    /// A list.
+    List(Vec<usize>),
+    /// A set.
+    Set(Vec<(std::rc::Rc<[u8]>, usize)>),
+}
+
+/// Gives the errors of a constant, which is the last of its layers, as data of a closed type.
+pub type CheckConstant<'a> = &'a dyn Fn(TypeId, &[Layer]) -> Result<Vec<Error>, Box<HostError>>;
 
 /// The claim that a file's code has a type.
 pub struct SourceClaim<'a> {
@@ -57,6 +71,8 @@ pub struct SourceClaim<'a> {
     pub path: &'a [u8],
     /// Reads through the host, so that its pure and restricted modes hold.
     pub read: ReadSource<'a>,
+    /// Decides guards, which may have to run Nix code.
+    pub check_constant: CheckConstant<'a>,
     /// This check's limits.
     pub limits: Limits,
 }

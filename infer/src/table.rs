@@ -37,8 +37,13 @@ pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
         None,
     ),
     (
+        "stringifier",
+        "method | (any -> text)",
+        Some(["a function that gives a string", "functions that give strings"]),
+    ),
+    (
         "stringlike",
-        "{ outPath: text, __toString?: method | (any -> text), ... } | { __toString: any -> text, ... }",
+        "{ outPath: text, __toString?: stringifier, ... } | { __toString: any -> text, ... }",
         None,
     ),
 ];
@@ -76,6 +81,7 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("(to any)", "a -> any"),
     ("(to method)", "(any -> string) -> method"),
     // Evidence for what is found out without the kernel.
+    ("(guard holds)", "a -> b"),
     ("(is a name)", "string -> a"),
     // Tests.
     ("(inspect)", "any -> null | bool | int | float | string | path | [any] | { ... } | lambda"),

@@ -9,6 +9,11 @@ let
   edit = fn string string;
   tree = record { label = string; children = listOf tree; };
   given = lib: exports: fn (record { lib = record lib; }) (openRecord exports);
+  module = tc.source ./files/module.nix;
+  settings = tc.source ./files/settings.nix;
+  onConfig = config: fn (openRecord { config = record config; lib = attrs; });
+  right = onConfig { user = string; };
+  wrong = onConfig { users = string; };
 in
 {
   openIgnoresTheRest = [ (openRecord { double = step; answer = int; }) plain [ ] ];
@@ -40,6 +45,36 @@ in
     [ [ "mismatch" "nested" "twice" ] [ "mismatch" "shout" ] ]
   ];
   libraryPatternIsClosed = [ (fn (openRecord { lib = any; }) (openRecord { })) library [ [ "unexpected" ] ] ];
+
+  moduleIsRight = [ (right attrs) module [ ] ];
+  moduleAsAttrs = [ (wrong attrs) module [ [ "missing" "config" ] ] ];
+  moduleAsAny = [ (wrong any) module [ [ "missing" "config" ] ] ];
+  moduleAsTable = [ (wrong (attrsOf any)) module [ [ "missing" "config" ] ] ];
+  moduleWithoutItsPick = [ (wrong (openRecord { options = optional attrs; })) module [ [ "missing" "config" ] ] ];
+  modulePicksAny = [ (wrong (openRecord { config = any; })) module [ [ "missing" "config" ] ] ];
+  modulePicksAttrs = [ (wrong (record { imports = listOf path; config = attrs; })) module [ [ "missing" "config" "greeting" ] ] ];
+  moduleWithoutLib = [ (fn (openRecord { config = record { }; }) attrs) module [ [ "missing" ] ] ];
+  moduleAsFunction = [ function module [ [ "unsupported" ] ] ];
+  moduleIsAnything = [ any module [ [ "unsupported" ] ] ];
+  moduleHasNoArgument = [ (fn (openRecord { config = never; lib = attrs; }) attrs) module [ [ "unsupported" ] ] ];
+  moduleInAResult = [ (fn attrs function) (tc.source ./files/wrapped.nix) [ [ "unsupported" ] ] ];
+  functionsInAResult = [ (fn attrs (fn attrs attrs)) (tc.source ./files/overlay.nix) [ [ "unsupported" ] ] ];
+  fileAsAttrs = [ attrs settings [ [ "mismatch" "b" ] ] ];
+  fileAsAny = [ any settings [ [ "mismatch" "b" ] ] ];
+  fileAsUnion = [ (nullOr attrs) settings [ [ "mismatch" ] ] ];
+  anyBesideAPickIsSpared = [ (record { a = int; b = any; }) settings [ ] ];
+  restIsChecked = [ (recordWith { a = int; } (attrsOf int)) settings [ [ "mismatch" "b" "c" ] ] ];
+  functionsAsAttrs = [ attrs (tc.source ./files/folder/cycle.nix) [ [ "unsupported" "down" ] ] ];
+  picksAFunction = [ (openRecord { wrong = function; }) plain [ [ "unsupported" "wrong" ] ] ];
+  functionBesideAPick = [ (openRecord { double = step; wrap = function; }) plain [ ] ];
+  picksAnOptionalFunction = [ (openRecord { double = optional step; }) plain [ ] ];
+  functionInAUnion = [ (either attrs step) (tc.source ./files/folder) [ ] ];
+  functionsAsFunctions = [ (attrsOf function) (tc.source ./files/folder/cycle.nix) [ [ "unsupported" "down" ] ] ];
+  exportsHaveNoArguments = [
+    (openRecord { wrong = fn never int; alsoWrong = fn (tuple [ (enum [ ]) ]) int; double = fn (listOf never) any; })
+    plain
+    [ [ "unsupported" "alsoWrong" ] [ "mismatch" "double" ] [ "unsupported" "wrong" ] ]
+  ];
 
   importsFiles = [ (openRecord { double = step; shout = edit; folder = step; cycle = step; }) imports [ ] ];
   importsFaults = [ (openRecord { wrong = step; whisper = edit; }) imports [ [ "missing" "whisper" ] [ "mismatch" "wrong" ] ] ];

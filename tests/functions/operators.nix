@@ -49,7 +49,7 @@ in
   interpolatesNull = rejects "mismatch" "s" (fn (nullOr string) string) (s: "${s}");
   interpolatesList = rejects "mismatch" "s" (fn strings string) (s: "${s}");
   interpolatesSet = rejects "mismatch" "s" (fn (record { a = string; }) string) (s: "${s}");
-  interpolatesOpenSet = rejects "mismatch" "d" (fn (openRecord { outPath = string; }) string) (d: "${d}");
+  interpolatesOpenSet = accepts (fn (openRecord { outPath = string; }) string) (d: "${d}");
   interpolatesVariable = rejects "mismatch" "x" (every (A: fn A string)) (x: "${x}");
 
   ordersNumbers = accepts (fn2 int float bool) (a: b: a < b || a >= b);

@@ -6,7 +6,7 @@ let
   tree = named "Tree" (record { label = string; children = listOf tree; });
   json = nullOr (oneOf [ bool number string (listOf json) (attrsOf json) ]);
   vocabulary = tc.types // {
-    inherit (tc) hoas;
+    inherit (tc) hoas nixpkgs;
     inherit tree json;
     fn2 = A: B: C: fn A (fn B C);
     fn3 = A: B: C: D: fn A (fn B (fn C D));
@@ -26,7 +26,7 @@ let
   };
 in
 {
-  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "everyday" ];
+  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "guards" "derivations" "names" "imports" "everyday" ];
   # Claimed as a library, a file is checked only for the one case.
   claimOf = name: case: fn (openRecord { lib = any; }) (openRecord { ${name} = openRecord { code = case.type; }; });
 }

@@ -37,7 +37,6 @@ impl Elaborator<'_> {
             types.reaches(type_, |type_| match types.shape(type_) {
                 Shape::Union(members) => Some(members.to_vec()),
                 Shape::Both(_, base) => Some(vec![*base]),
-
                 shape => {
                     shape.kind().filter(|&kind| kind != "set" && kind != "list").map(|_| Vec::new())
                 }

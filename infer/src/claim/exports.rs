@@ -1,8 +1,8 @@
 //! Finding the parts of a file that a claim is about. Each is a claim by itself.
 
-use syntax::Expression;
+use syntax::{Expression, deeper};
 
-use super::extent::{is_blank, is_library, is_only_functions, screen_domains};
+use super::extent::{is_blank, is_library, is_only_functions, mentions_function, screen_domains};
 use super::screen::screen;
 use crate::build::{Parts, Slot, Value};
 use crate::elaborator::Elaborator;
@@ -110,17 +110,56 @@ impl Elaborator<'_> {
             }
             _ => {
                 let claimed = self.claim_whole(value, type_)?;
-                if export.is_blank && export.role != Role::Picked {
-                    let settled = self.settle(value)?;
-                    if is_only_functions(&self.types, settled.type_) {
-                        return Problem::unsupported(
-                            "the claim does not say what a function here takes, so its code would \
-                 go unchecked; give it a type with `fn`",
-                        );
-                    }
+                // To pick an export as `any` is to ask only that it is there.
+                let asks_more = export.role != Role::Picked || type_ != Type::ANY;
+                if asks_more && self.is_left_uncalled(value, type_, export)? {
+                    return Problem::unsupported(
+                        "the claim does not say what a function here takes, so its code would go \
+                         unchecked; give it a type with `fn`",
+                    );
                 }
                 Ok(claimed)
             }
+        }
+    }
+
+    /// Whether all that a value is, or all that a file gives, is functions of which the claim says
+    /// nothing.
+    fn is_left_uncalled(&mut self, value: Value, type_: Type, export: Export) -> Result<bool> {
+        let (domains, result) = self.types.domains(type_, usize::MAX);
+        let gives_anything =
+            export.role == Role::File && !domains.is_empty() && is_blank(&self.types, result);
+        let is_unsaid = export.is_blank && domains.is_empty() || gives_anything;
+        if !is_unsaid || mentions_function(&self.types, result) {
+            return Ok(false);
+        }
+        let mut found = self.settle(value)?.type_;
+        if gives_anything {
+            let Ok(applied) = recover(self.application(&[&[found], &domains[..]].concat()))? else {
+                return Ok(false);
+            };
+            found = self.types.domains(applied.type_, 1 + domains.len()).1;
+            // A curried function may be claimed for its first arguments alone.
+            if self.is_curried(found, 0) {
+                return Ok(false);
+            }
+        }
+        Ok(is_only_functions(&self.types, found))
+    }
+
+    /// Whether a function, after `given` more arguments, waits for one that is no set pattern. A
+    /// module or a package would start with one.
+    fn is_curried(&self, function: Type, given: usize) -> bool {
+        match self.types.shape(function) {
+            Shape::Carrying(_, _, inner) => deeper(|| self.is_curried(*inner, given)),
+            Shape::Partial(thunks) => match self.scopes[thunks[0]].content {
+                Content::Value(inner) => {
+                    deeper(|| self.is_curried(inner.type_, given + thunks.len() - 1))
+                }
+                _ => true,
+            },
+            Shape::Closure(code, _) => !self.scopes.has_pattern_at(*code, given),
+            _ => false,
         }
     }
 

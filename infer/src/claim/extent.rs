@@ -69,6 +69,14 @@ fn says_nothing(types: &Types, type_: Type) -> bool {
     })
 }
 
+/// Whether a type may say what a function takes, if only in a branch or an optional attribute.
+pub(super) fn mentions_function(types: &Types, type_: Type) -> bool {
+    types.reaches(type_, |type_| match types.shape(type_) {
+        Shape::Function(..) | Shape::Recursive(_) => None,
+        shape => Some(shape.parts()),
+    })
+}
+
 /// Whether a value is a lambda that has met no argument, or holds nothing but such lambdas.
 pub(super) fn is_only_functions(types: &Types, type_: Type) -> bool {
     let mut has_function = false;

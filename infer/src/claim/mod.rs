@@ -13,6 +13,7 @@ use host::{Error, HostError};
 use crate::SourceClaim;
 use crate::elaborator::Elaborator;
 use crate::fault::Result;
+use crate::guards::Guards;
 use crate::sharing::Allowances;
 use crate::terms::Term;
 use crate::types::Type;
@@ -25,6 +26,7 @@ use screen::screen;
 /// host ends the check instead.
 pub fn check_source(claim: SourceClaim<'_>) -> std::result::Result<Vec<Error>, Box<HostError>> {
     let mut elaborator = Elaborator::new(claim.kernel, claim.read, claim.limits);
+    elaborator.guards = Guards::new(claim.check_constant);
     let verdict = elaborator.verdict(claim.types, claim.type_, claim.path);
     let verdict = elaborator.report(verdict);
     elaborator.findings.finish(verdict)
@@ -32,7 +34,13 @@ pub fn check_source(claim: SourceClaim<'_>) -> std::result::Result<Vec<Error>, B
 
 impl Elaborator<'_> {
     fn verdict(&mut self, written: &hoas::types::Types, id: TypeId, path: &[u8]) -> Result<()> {
-        let type_ = translation::translate(written, id, &mut self.types, &mut self.budget)?;
+        let type_ = translation::translate(
+            written,
+            id,
+            &mut self.types,
+            &mut self.guards,
+            &mut self.budget,
+        )?;
         let file = self.import(path)?;
         let file = self.lazy(file);
         let value = self.claim_file(file, type_)?;

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::combination::Combinations;
 use crate::budget::Budget;
 use crate::fault::Result;
+use crate::guards::{Condition, Guards};
 use crate::types::{Field, Presence, Rest, Shape, Type, Types};
 
 /// The longest `vector` that is treated as a tuple.
@@ -18,21 +19,26 @@ fn required(name: &[u8], type_: Type) -> Field {
 }
 
 /// The elaborator's form of a claimed type.
-pub(super) fn translate(
+pub(super) fn translate<'claim>(
     written: &written::Types,
     id: TypeId,
     types: &mut Types,
-    budget: &mut Budget<'_>,
+    guards: &mut Guards<'claim>,
+    budget: &mut Budget<'claim>,
 ) -> Result<Type> {
-    let (translated, combinations) = Default::default();
-    Translator { written, types, budget, translated, combinations }.translate(id)
+    let (translated, name_guards, combinations) = Default::default();
+    Translator { written, types, guards, budget, translated, name_guards, combinations }
+        .translate(id)
 }
 
-pub(super) struct Translator<'a, 'kernel> {
+pub(super) struct Translator<'a, 'claim> {
     written: &'a written::Types,
     pub(super) types: &'a mut Types,
-    budget: &'a mut Budget<'kernel>,
+    guards: &'a mut Guards<'claim>,
+    budget: &'a mut Budget<'claim>,
     translated: FxHashMap<TypeId, Type>,
+    /// The guard of `mapOf`, for each type of names.
+    name_guards: FxHashMap<Type, Type>,
     pub(super) combinations: Combinations,
 }
 
@@ -80,7 +86,18 @@ impl Translator<'_, '_> {
                     let type_ = self.translate(field.type_)?;
                     fields.push(Field { name: (*field.name.text).into(), type_, presence });
                 }
-                return Ok(self.types.record(fields, record.open.then_some(Rest::OPEN)));
+                let rest = record.rest.map(|rest| self.translate(rest)).transpose()?;
+                let rest = rest.map(|rest| Rest {
+                    is_data: true,
+                    bars_derivation: true,
+                    ..Rest::new(rest, false)
+                });
+                let type_ = self.types.record(fields, rest.or(record.open.then_some(Rest::OPEN)));
+                if !record.refuses_slips() {
+                    return Ok(type_);
+                }
+                let guard = Shape::Guard("a set with no misspelt name".into(), Some(id));
+                Shape::Both(self.guard(guard, Condition::Spelling(type_), id, type_), type_)
             }
             Written::Enum(choice) => {
                 let members = choice.members.iter().cloned().map(Shape::Literal);
@@ -121,24 +138,11 @@ impl Translator<'_, '_> {
                 let second = required(b"snd", self.translate(*second)?);
                 return Ok(self.types.record(vec![first, second], None));
             }
-            Written::Refined { base, guard } => {
-                let mut base = self.translate(*base)?;
-                match **guard {
-                    Guard::Derivation => return Ok(self.types.signature("derivation")),
-                    Guard::Between(1.., _) => base = Type::POSITIVE,
-                    Guard::Between(0, _) => base = Type::NAT,
-                    _ => {}
-                }
-                // Guards that read alike are alike, unless the words leave something out.
-                let description = claimed.describe(id);
-                let is_vague =
-                    matches!(**guard, Guard::Predicate { .. }) || description.contains('…');
-                let guard = Shape::Guard(description.into(), is_vague.then_some(id));
-                Shape::Both(self.types.add(guard), base)
-            }
+            Written::Refined { base, guard } => return self.refined(id, *base, guard),
             Written::Dependent { base, .. } => {
+                let base = self.translate(*base)?;
                 let guard = Shape::Guard("a value of a `dependent` type".into(), Some(id));
-                Shape::Both(self.types.add(guard), self.translate(*base)?)
+                Shape::Both(self.guard(guard, Condition::Opaque, id, base), base)
             }
             Written::Named { name, type_ } => {
                 let type_ = self.translate(*type_)?;
@@ -169,6 +173,51 @@ impl Translator<'_, '_> {
             Written::Universe | Written::Computed | Written::Recursive { .. } => Shape::Computed,
         };
         Ok(self.types.add(shape))
+    }
+
+    fn refined(&mut self, id: TypeId, base: TypeId, guard: &Guard) -> Result<Type> {
+        let base = match *guard {
+            Guard::Derivation => return Ok(self.types.signature("derivation")),
+            Guard::Between(1.., _) => Type::POSITIVE,
+            Guard::Between(0, _) => Type::NAT,
+            _ => self.translate(base)?,
+        };
+        let condition = match *guard {
+            Guard::Between(low, high) => Condition::Between(low, high),
+            Guard::Hash => Condition::Hash,
+            Guard::HashOf(_) => Condition::HashByOneAlgorithm,
+            Guard::NotDerivation => Condition::NotDerivation,
+            Guard::Names(names) => {
+                let guard = self.name_guard(id, names)?;
+                return Ok(self.types.add(Shape::Both(guard, base)));
+            }
+            _ => Condition::Opaque,
+        };
+        // Guards that read alike are alike, unless the words leave something out.
+        let description = self.written.describe(id);
+        let is_vague = matches!(guard, Guard::Predicate { .. }) || description.contains('…');
+        let guard = Shape::Guard(description.into(), is_vague.then_some(id));
+        let guard = self.guard(guard, condition, id, base);
+        Ok(self.types.add(Shape::Both(guard, base)))
+    }
+
+    /// The evidence that a value of `base` has the written type `id`.
+    fn guard(&mut self, shape: Shape, condition: Condition, id: TypeId, base: Type) -> Type {
+        let guard = self.types.add(shape);
+        self.guards.add(guard, condition, (!self.types.summary(base).has_bound).then_some(id));
+        guard
+    }
+
+    /// It says nothing of the values, so all maps with these names share it.
+    fn name_guard(&mut self, id: TypeId, written: TypeId) -> Result<Type> {
+        let names = self.translate(written)?;
+        let guard = *self.name_guards.entry(names).or_insert_with(|| {
+            let description =
+                format!("a set whose every name is {}", self.written.describe(written));
+            self.types.add(Shape::Guard(description.into(), Some(id)))
+        });
+        self.guards.add(guard, Condition::Names(names), None);
+        Ok(guard)
     }
 
     /// A recursive type.

@@ -164,7 +164,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
+    pub(super) fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
         let (message, site) = match slot {
             Slot::Required(value) => (
                 format!("attribute {} is not allowed", wording::name(name)),

@@ -2,6 +2,7 @@
 
 mod conform;
 mod erase;
+mod guarded;
 mod hidden;
 
 use host::Kind;
@@ -9,6 +10,7 @@ use host::Kind;
 use crate::build::Value;
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
+use crate::guards::Condition;
 use crate::scope::Facts;
 use crate::sharing::Task;
 use crate::terms::{Form, Term};
@@ -120,8 +122,7 @@ impl Elaborator<'_> {
             }
             (_, Shape::Both(first, second)) => {
                 // A range's sign is part of what its guard decides.
-                let is_range = matches!(second, Type::NAT | Type::POSITIVE)
-                    && matches!(self.types.shape(first), Shape::Guard(..));
+                let is_range = matches!(self.guards.condition(first), Condition::Between(..));
                 self.coerce(value, if is_range { Type::INT } else { second })?;
                 let (first, second) = (self.coerce(value, first)?, self.coerce(value, second)?);
                 Ok(self.build().both(first, second))
@@ -139,10 +140,7 @@ impl Elaborator<'_> {
                 }
             }
             (_, Shape::Union(_)) => self.choose(value, to),
-            (_, Shape::Guard(description, _)) => Problem::unsupported(format!(
-                "cannot decide whether this is always {description}; claim the type that it \
-                 refines here, and check the value itself with `tc.lazy` or `builtins.typecheck`"
-            )),
+            (_, Shape::Guard(description, _)) => self.establish(value, to, &description),
             (_, Shape::Any) => self.forget(value),
             (Shape::Builtin(_), Shape::Lambda) => Ok(self.build().opaque_lambda()),
             (source, Shape::Lambda) if self.types.is_function(from) => match source.is_static() {

@@ -67,6 +67,11 @@ impl<'claim> Elaborator<'claim> {
                 this.apply(result, &arguments[1..], goal)
             }
             Shape::Forall { .. } => this.call_forall(member, arguments, goal),
+            Shape::Lambda if function.type_ == Type::METHOD => {
+                let message =
+                    "a `__toString` may need the set that has it; use `toString` on that set";
+                Err(Problem::new(Kind::Mismatch, message).into())
+            }
             Shape::Lambda => {
                 let message = "nothing says what this function takes; give it a type with `fn`";
                 Err(Problem::new(Kind::Mismatch, message).into())

@@ -46,8 +46,12 @@ impl Elaborator<'_> {
     fn selector(&mut self, set: Option<Place>, name: Code) -> Result<Selector> {
         let value = self.part(name)?;
         self.coerce(value, Type::STRING).map_err(|fault| fault.at(self.scopes.site(name)))?;
-        let entry =
-            set.zip(self.place(name)?).map(|(set, name)| self.scopes.entry_thunk(set, name));
+        // A name that is in no variable may still carry the evidence that the set has it.
+        let is_marked = |&member: &Type| matches!(self.types.shape(member), Shape::Both(..));
+        let has_evidence = self.types.members(&[value.type_]).iter().any(is_marked);
+        let key =
+            self.place(name)?.or_else(|| has_evidence.then(|| (self.hold(value), Vec::new())));
+        let entry = set.zip(key).map(|(set, name)| self.scopes.entry_thunk(set, name));
         Ok(Selector::Computed(value, entry))
     }
 

@@ -1,6 +1,6 @@
 //! What can be read off the source without checking any of it.
 
-use syntax::{Expression, Key, Operator, Parameter};
+use syntax::{Expression, ExpressionId, Key, Operator, Parameter};
 
 use super::{Code, Scopes};
 use crate::fault::{Fault, Site};
@@ -73,6 +73,19 @@ impl Scopes {
             count,
             matches!(tree[expression], Expression::If { condition, .. } if count > 1 && is_variable(condition)),
         )
+    }
+
+    /// Whether a parameter of a curried lambda, counted from 0, is a set pattern.
+    pub(crate) fn has_pattern_at(&self, lambda: Code, index: usize) -> bool {
+        let tree = self.tree(lambda);
+        let body = |&lambda: &ExpressionId| match tree[lambda] {
+            Expression::Lambda { body, .. } => Some(body),
+            _ => None,
+        };
+        let inner = std::iter::successors(Some(lambda.expression), body).nth(index);
+        inner.is_some_and(|inner| {
+            matches!(tree[inner], Expression::Lambda { parameter: Parameter::Pattern(_), .. })
+        })
     }
 
     /// Notes the call that led to problems which lie outside it.

@@ -78,7 +78,7 @@ pub(crate) enum Shape {
     Bound(u32),
     /// A type about which the function being checked knows nothing.
     Variable(Variable, Rc<str>),
-    /// Evidence that a guard holds, which only an argument can supply.
+    /// Evidence that a guard holds.
     Guard(Rc<str>, Option<hoas::types::TypeId>),
     /// Evidence that a string is one of the names of the set at this place.
     NameOf(Place),
@@ -295,7 +295,7 @@ impl Types {
         let last = [
             Shape::Union([Type::TRUE, Type::FALSE].into()),
             Shape::Facts([].into()),
-            Shape::Guard("a `__toString` function".into(), None),
+            Shape::Guard("a function that gives a string".into(), None),
             Shape::Both(Type::IS_METHOD, Type::LAMBDA),
         ];
         for shape in leaves.into_iter().chain(literals.map(Shape::Literal)).chain(last) {

@@ -2,6 +2,21 @@
 
 use expect_test::expect;
 
+/// Each piece of code, and the errors of claiming the type beside it.
+fn transcript(cases: impl IntoIterator<Item = (String, &'static str)>) -> String {
+    let mut text = String::new();
+    for (type_, code) in cases {
+        text += &format!("{}\n", code.replace('\n', " "));
+        for error in super::errors(&type_, code) {
+            let (position, words) =
+                (&error["position"], |name: &str| error[name].as_str().unwrap());
+            let (line, column) = (&position["line"], &position["column"]);
+            text += &format!("  {line}:{column} {}: {}\n", words("kind"), words("message"));
+        }
+    }
+    text
+}
+
 #[test]
 fn errors_speak_of_nix() {
     let package = "record { pname = string; rev = optional string; }";
@@ -39,16 +54,7 @@ fn errors_speak_of_nix() {
         ("fn path any".into(), "file: import file"),
         ("fn int int".into(), "n: n +"),
     ];
-    let mut text = String::new();
-    for (type_, code) in cases {
-        text += &format!("{}\n", code.replace('\n', " "));
-        for error in super::errors(&type_, code) {
-            let (position, words) =
-                (&error["position"], |name: &str| error[name].as_str().unwrap());
-            let (line, column) = (&position["line"], &position["column"]);
-            text += &format!("  {line}:{column} {}: {}\n", words("kind"), words("message"));
-        }
-    }
+    let text = transcript(cases);
     expect![[r#"
         n: n + "1"
           1:8 mismatch: expected a number, found the string "1"
@@ -112,4 +118,45 @@ fn errors_speak_of_nix() {
         n: n +
           1:7 evaluation: syntax error, unexpected end of file
     "#]].assert_eq(&text);
+}
+
+#[test]
+fn guards_and_empty_claims_say_what_is_wrong() {
+    let cases = [
+        ("fn any (between 1 9)", "_: 10"),
+        (r#"fn any (refined "short" string (_: "it is too long"))"#, r#"_: "abc""#),
+        (r#"fn any (mapOf (matching "[a-z]+") int)"#, "_: { A = 1; }"),
+        ("fn any (dependent attrs (_: record { a = listOf int; }))", "_: { a = [ null ]; }"),
+        ("fn tc.types.derivation string", r#"d: if d ? __toString then d.__toString 1 else """#),
+        (
+            "fn (listOf string) string",
+            r#"outputs: toString (derivation { name = ""; system = ""; builder = ""; inherit outputs; })"#,
+        ),
+        ("fn tc.flake.outputs any", "outputs: outputs.formatter"),
+        ("fn any tc.flake.outputs", "_: { packges = { }; }"),
+        ("function", "{ config, ... }: config.a"),
+        ("fn never int", "n: n.a"),
+    ];
+    expect![[r#"
+        _: 10
+          1:4 refinement: expected an integer from 1 to 9, found the integer 10
+        _: "abc"
+          1:4 refinement: expected a string satisfying "short", found the string "abc": it is too long
+        _: { A = 1; }
+          1:4 refinement: in a name: expected a string matching "[a-z]+", found the string "A"
+        _: { a = [ null ]; }
+          1:4 mismatch: in an element of `a`: expected an integer, found null
+        d: if d ? __toString then d.__toString 1 else ""
+          1:27 mismatch: a `__toString` may need the set that has it; use `toString` on that set
+        outputs: toString (derivation { name = ""; system = ""; builder = ""; inherit outputs; })
+          1:20 mismatch: in `__toString`, which this set may hide: expected a function that gives a string, found a derivation
+        outputs: outputs.formatter
+          1:18 missing: attribute `formatter` is optional; add `or`, or test for it with `?`
+        _: { packges = { }; }
+          1:4 unexpected: attribute `packges` is not allowed; did you mean `packages`?
+        { config, ... }: config.a
+          1:1 unsupported: the claim does not say what a function here takes, so its code would go unchecked; give it a type with `fn`
+        n: n.a
+          1:1 unsupported: no value has the type of this function's argument, so the claim would hold of any code; claim a type that its arguments have
+    "#]].assert_eq(&transcript(cases.map(|(type_, code)| (type_.to_string(), code))));
 }

@@ -206,6 +206,23 @@ fn long_chains_and_wide_types_take_little_memory() {
 }
 
 #[test]
+fn many_constants_names_and_paths_are_decided() {
+    let natural = r#"(refined "natural" int (n: n >= 0))"#;
+    let cases = [
+        (format!("listOf {natural}"), format!("[ {} ]", many(2000, "#", " "))),
+        (r#"refined "set" attrs (_: true)"#.into(), chain("1", "{ a = x; b = x; }")),
+        ("attrsOf int".into(), format!("{{ {} }}", many(500, r#""a${n}.#" = 1;"#, " "))),
+        ("listOf path".into(), format!("map (p: p) [ {} ]", many(2000, "./a#", " "))),
+    ];
+    for (result, body) in cases {
+        let errors = errors_with(FUEL, &format!("fn string ({result})"), &format!("n: {body}"));
+        assert_eq!(errors, [] as [Value; 0], "{result}");
+    }
+    let doubling = chain(r#""a""#, "x + x").replace("in x100", "in _: import (./. + x100)");
+    assert_eq!(kinds(&errors_with(FUEL, "fn any any", &doubling)), ["limit"]);
+}
+
+#[test]
 fn long_chains_and_wide_types_mean_what_short_ones_do() {
     let options = format!("(record {{ {} }})", many(100, "a# = optional int;", " "));
     let names = format!("(enum [ {} ])", many(101, r#""a#""#, " "));

@@ -1,0 +1,6 @@
+{ config, lib, ... }:
+{
+  imports = [ ];
+  config.greeting = "Hello, ${config.user}";
+  config.allow = name: name == "root";
+}

@@ -1,0 +1,1 @@
+final: previous: { describe = package: package.name + 1; }

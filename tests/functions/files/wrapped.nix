@@ -1,0 +1,1 @@
+inputs: { config, ... }: { config.text = config.anything; }
