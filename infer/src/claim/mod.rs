@@ -2,6 +2,7 @@
 
 mod combination;
 mod exports;
+mod extent;
 mod findings;
 mod screen;
 mod translation;
@@ -12,10 +13,12 @@ use host::{Error, HostError};
 use crate::SourceClaim;
 use crate::elaborator::Elaborator;
 use crate::fault::Result;
+use crate::guards::Guards;
 use crate::sharing::Allowances;
 use crate::terms::Term;
 use crate::types::Type;
 
+pub(crate) use exports::{Export, Role};
 pub(crate) use findings::Findings;
 use screen::screen;
 
@@ -23,6 +26,7 @@ use screen::screen;
 /// host ends the check instead.
 pub fn check_source(claim: SourceClaim<'_>) -> std::result::Result<Vec<Error>, Box<HostError>> {
     let mut elaborator = Elaborator::new(claim.kernel, claim.read, claim.limits);
+    elaborator.guards = Guards::new(claim.check_constant);
     let verdict = elaborator.verdict(claim.types, claim.type_, claim.path);
     let verdict = elaborator.report(verdict);
     elaborator.findings.finish(verdict)
@@ -30,10 +34,16 @@ pub fn check_source(claim: SourceClaim<'_>) -> std::result::Result<Vec<Error>, B
 
 impl Elaborator<'_> {
     fn verdict(&mut self, written: &hoas::types::Types, id: TypeId, path: &[u8]) -> Result<()> {
-        let type_ = translation::translate(written, id, &mut self.types, &mut self.budget)?;
+        let type_ = translation::translate(
+            written,
+            id,
+            &mut self.types,
+            &mut self.guards,
+            &mut self.budget,
+        )?;
         let file = self.import(path)?;
         let file = self.lazy(file);
-        let value = self.claim_value(file, type_, true)?;
+        let value = self.claim_file(file, type_)?;
         // Code that throws has every type, so it may not have met each part of the claim.
         screen(&self.types, &mut self.budget, type_, true)?;
         self.judge(value.term, type_)

@@ -5,21 +5,23 @@ use std::rc::Rc;
 use host::{Kind, wording};
 
 use crate::build::{Parts, Slot, Value};
+use crate::claim::{Export, Role};
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
-use crate::narrowing::Test;
 use crate::terms::{Form, Term};
-use crate::types::{DERIVATION, Field, Presence, Record, Rest, Shape, Type};
+use crate::types::{Field, Presence, Record, Rest, TO_STRING, Type};
 
 impl Elaborator<'_> {
     /// Coerces a set to a record type. Each attribute of a file's own set is a claim by itself,
-    /// with its own errors, and those that an open record does not mention are left alone.
-    pub(crate) fn conform(&mut self, parts: Parts, to: Type, is_file: bool) -> Result<Value> {
+    /// with its own errors, and an open record that picks some leaves the others alone.
+    pub(crate) fn conform(
+        &mut self,
+        parts: Parts,
+        to: Type,
+        export: Option<Export>,
+    ) -> Result<Value> {
         let wanted = self.types.as_record(to).expect("the caller has seen a record");
-        if self.may_be_derivation(&parts, wanted.rest)? {
-            let found = "a set that may be a derivation".into();
-            return Err(Problem::mismatch(self.types.describe(to), found).into());
-        }
+        self.refuse_derivation(&parts, to, None)?;
         let (mut contents, mut gathered) = (Vec::new(), Gathered::default());
         let mut rest = match (parts.rest, wanted.rest) {
             (None, _) => Some(Term::NIL),
@@ -39,53 +41,42 @@ impl Elaborator<'_> {
             }
         };
         for field in &wanted.fields {
-            let work = |this: &mut Self| this.conform_field(&parts, field, is_file);
-            contents.extend(gathered.keep(self.in_attribute(&field.name, is_file, work))?);
+            let work = |this: &mut Self| this.conform_field(&parts, field, export);
+            contents.extend(gathered.keep(self.in_attribute(&field.name, export, work))?);
         }
         for (name, slot) in parts.slots.iter().filter(|entry| wanted.field(&entry.0).is_none()) {
-            let is_ignored = is_file && wanted.rest == Some(Rest::OPEN);
+            let is_ignored = export.is_some_and(|export| export.role == Role::Picked)
+                && wanted.rest == Some(Rest::OPEN);
             if is_ignored || matches!(slot, Slot::Absent) {
                 continue;
             }
-            let longer = self.in_attribute(name, is_file, |this| match wanted.rest {
+            let longer = self.in_attribute(name, export, |this| match wanted.rest {
                 Some(Rest { type_, .. }) => {
                     let table = this.types.table(type_);
                     let rest = this.build().annotate(rest.unwrap_or(Term::NIL), table);
-                    this.insert(name, *slot, rest, is_file).map(|rest| rest.term)
+                    this.insert(name, *slot, rest, export).map(|rest| rest.term)
                 }
                 None => Err(this.unexpected(name, *slot, &wanted)),
             });
             rest = gathered.keep(longer)?;
         }
         gathered.finish()?;
-        Ok(self.build().assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
-    }
-
-    /// Whether a set is known to have what may make it a derivation, where none is allowed.
-    fn may_be_derivation(&mut self, parts: &Parts, wanted: Option<Rest>) -> Result<bool> {
-        let is_named = |name: &&[u8]| !matches!(parts.get(name), None | Some(Slot::Absent));
-        if !DERIVATION.iter().all(is_named)
-            || !wanted.is_some_and(|rest| self.types.bars_derivation(rest))
-        {
-            return Ok(false);
+        if export.is_none() {
+            self.check_hiding(&parts, &wanted)?;
         }
-        let slot = self.build().slot_of(parts, DERIVATION[0]);
-        let (found, word) = (self.build().as_outcome(slot), self.types.string(b"derivation"));
-        let says = self.if_present(found, None, &mut |this, value| {
-            let Some(value) = value else { return Ok(this.build().outcome(false, Value::NULL)) };
-            this.split(value, &[], &Test::OneOf(vec![word]))
-        });
-        let says = recover(says)?.map(|says| self.shape(says.type_));
-        Ok(matches!(says, Ok(Shape::Either(holds, _)) if holds != Type::NEVER))
+        // This comes last, since any other fault of an open set says more.
+        let hidden = parts.rest.map(|rest| self.types.rest_of(rest.type_));
+        self.refuse_derivation(&parts, to, hidden.filter(|rest| !rest.is_data))?;
+        Ok(self.build().assemble(to, &contents, rest.filter(|_| wanted.rest.is_some())))
     }
 
     fn in_attribute<T>(
         &mut self,
         name: &[u8],
-        is_file: bool,
+        export: Option<Export>,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if is_file { self.in_export(name, work) } else { work(self) }
+        if export.is_some() { self.in_export(name, work) } else { work(self) }
     }
 
     fn conform_value(
@@ -93,23 +84,32 @@ impl Elaborator<'_> {
         name: &[u8],
         value: Value,
         to: Type,
-        is_file: bool,
+        export: Option<Export>,
     ) -> Result<Value> {
-        match is_file {
-            true => self.claim_value(value, to, false),
-            false => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
+        match export {
+            Some(export) => self.claim_value(value, to, export),
+            None => self.coerce(value, to).map_err(|fault| fault.within(&wording::name(name))),
         }
     }
 
-    fn conform_field(&mut self, parts: &Parts, field: &Field, is_file: bool) -> Result<Term> {
+    fn conform_field(
+        &mut self,
+        parts: &Parts,
+        field: &Field,
+        export: Option<Export>,
+    ) -> Result<Term> {
         let Field { ref name, type_, presence } = *field;
         let quoted = || wording::name(name);
+        if **name == *TO_STRING && self.takes_method_on_trust(parts, field) {
+            let is_optional = presence == Presence::Optional;
+            return Ok(if is_optional { self.terms.add(Form::Right(Term::TT)) } else { Term::TT });
+        }
         match (self.build().slot_of(parts, name), presence) {
             (Slot::Required(value), Presence::Required) => {
-                Ok(self.conform_value(name, value, type_, is_file)?.term)
+                Ok(self.conform_value(name, value, type_, export)?.term)
             }
             (Slot::Required(value), Presence::Optional) => {
-                let value = self.conform_value(name, value, type_, is_file)?;
+                let value = self.conform_value(name, value, type_, export)?;
                 Ok(self.terms.add(Form::Left(value.term)))
             }
             (Slot::Optional(maybe), Presence::Optional) => {
@@ -122,14 +122,6 @@ impl Elaborator<'_> {
             }
             (Slot::Absent, Presence::Optional) => Ok(self.terms.add(Form::Right(Term::TT))),
             (Slot::Absent, Presence::Absent) => Ok(Term::TT),
-            // Else no `attrsOf` could be written as JSON.
-            (Slot::Optional(_), Presence::Absent)
-                if **name == *b"__toString"
-                    && !parts.has(name)
-                    && parts.rest.is_some_and(|rest| self.types.rest_of(rest.type_).is_table) =>
-            {
-                Ok(Term::TT)
-            }
             (Slot::Absent, Presence::Required) => {
                 let problem =
                     Problem::new(Kind::Missing, format!("attribute {} is missing", quoted()));
@@ -147,10 +139,16 @@ impl Elaborator<'_> {
     }
 
     /// Adds an attribute to a table.
-    fn insert(&mut self, name: &[u8], slot: Slot, table: Value, is_file: bool) -> Result<Value> {
+    fn insert(
+        &mut self,
+        name: &[u8],
+        slot: Slot,
+        table: Value,
+        export: Option<Export>,
+    ) -> Result<Value> {
         let element = self.types.rest_of(table.type_).type_;
         let add = |this: &mut Self, value| {
-            let value = this.conform_value(name, value, element, is_file)?;
+            let value = this.conform_value(name, value, element, export)?;
             let entry = Form::Pair(this.build().text(name), value.term);
             let entry = this.terms.add(entry);
             Ok(this.build().construct(Form::Cons(entry, table.term), table.type_))
@@ -166,7 +164,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
+    pub(super) fn unexpected(&self, name: &[u8], slot: Slot, wanted: &Rc<Record>) -> Fault {
         let (message, site) = match slot {
             Slot::Required(value) => (
                 format!("attribute {} is not allowed", wording::name(name)),
