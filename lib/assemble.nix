@@ -4,12 +4,13 @@ parts: primitives:
 let
   hoas = parts.hoas primitives;
   types = parts.types hoas;
+  notation = parts.notation hoas types primitives;
 in
 {
   inherit hoas types;
   inherit (primitives) report is extract normalize checkAll;
 
-  nixpkgs = parts.nixpkgs types;
+  nixpkgs = parts.nixpkgs types // { inherit (notation) lib; };
   flake.outputs = parts.outputs types;
 
   lazy = primitives.lazy null;

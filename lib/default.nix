@@ -13,6 +13,7 @@ let
   primitives = {
     checkAll = _: absent "checkAll";
     inferHoas = _: absent "inferHoas";
+    libraryTable = _: absent "nixpkgs.lib";
     lazy = _: _: _: absent "lazy";
   }
   // builtins.listToAttrs (
@@ -24,6 +25,7 @@ let
     outputs = import ./outputs.nix;
     hoas = import ./hoas.nix;
     nixpkgs = import ./nixpkgs.nix;
+    notation = import ./notation.nix;
     types = import ./types.nix;
   };
 in

@@ -43,4 +43,6 @@ hoas: rec {
   dependent = base: family: { _htag = "dependent"; inherit base family; };
   named = name: type: { _htag = "named"; inherit name type; };
   fn = domain: codomain: { _htag = "fn"; inherit domain codomain; };
+  when = guarded: result: { _htag = "when"; domain = bool; codomain = fn guarded result; };
+  predicate = type: { _htag = "predicate"; domain = any; codomain = bool; inherit type; };
 }

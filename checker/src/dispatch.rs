@@ -10,8 +10,8 @@ use host::{
 
 use crate::claims::Search;
 use crate::kept::{Kept, Purpose, Request, Start};
-use crate::render;
 use crate::source::{check_root, imported};
+use crate::{notation, render};
 
 /// How many checks may be under way inside one another.
 const MOST_NESTED_CALLS: u32 = 10_000;
@@ -129,6 +129,7 @@ impl<H: Host> Checker<H> {
             {
                 Ok(hoas::unfold_numeral(host, names, count, base))
             }
+            (Builtin::LibraryTable, &[_]) => Ok(notation::library_table(host)),
             _ => Err(Raise::Throw(format!(
                 "typecheck: `{}` was called with the wrong arguments",
                 builtin.name()

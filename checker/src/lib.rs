@@ -5,6 +5,7 @@ mod claims;
 mod dispatch;
 mod kept;
 mod library;
+mod notation;
 mod render;
 mod source;
 

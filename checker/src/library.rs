@@ -14,6 +14,7 @@ pub const LIBRARY: &str = concat!(
     part!("outputs"),
     part!("hoas"),
     part!("nixpkgs"),
+    part!("notation"),
     part!("types"),
     "}\n"
 );

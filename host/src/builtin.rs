@@ -45,11 +45,13 @@ pub enum Builtin {
     ExtractedCall,
     /// One more layer of a numeral in a core term.
     Numeral,
+    /// The table of nixpkgs' `lib`, as data. It ignores its argument.
+    LibraryTable,
 }
 
 impl Builtin {
     /// Every builtin, in the order of their discriminants.
-    pub const ALL: [Builtin; 15] = [
+    pub const ALL: [Builtin; 16] = [
         Builtin::Typecheck,
         Builtin::TypecheckWith,
         Builtin::Report,
@@ -65,6 +67,7 @@ impl Builtin {
         Builtin::Constant,
         Builtin::ExtractedCall,
         Builtin::Numeral,
+        Builtin::LibraryTable,
     ];
 
     /// The name that Nix shows in traces and that the library knows it by.
@@ -110,6 +113,7 @@ impl Builtin {
             Builtin::Constant => ("constant", 2),
             Builtin::ExtractedCall => ("extractedCall", 4),
             Builtin::Numeral => ("numeral", 2),
+            Builtin::LibraryTable => ("libraryTable", 1),
         }
     }
 }

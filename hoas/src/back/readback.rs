@@ -90,6 +90,11 @@ impl<'a, 'h, H: Host> Readback<'a, 'h, H> {
 
     fn layer_back(&mut self, expected: Expected, value: Value) -> Attempt<H::Value> {
         let (host, names) = (self.session.host, self.session.names);
+        if self.session.types.behaviour(expected.type_).is_some() {
+            let message =
+                "the kernel cannot prove that a term is a `when` or a `predicate`; claim a `fn`";
+            return Err(Error::new(Kind::Unsupported, message).into());
+        }
         Ok(match self.session.types.get(expected.type_).clone() {
             Type::Leaf(_) | Type::Recursive { .. } => self.scalar_back(value)?,
             Type::Named { type_, .. } => self.read_back(expected.part(type_), value)?,

@@ -82,8 +82,9 @@ impl Scan<'_> {
         match self.terms.node(term) {
             Node::Label { label, type_ } => {
                 let written = self.types.get(TypeId(label));
+                let promised = written.has_guard() || self.types.behaviour(TypeId(label)).is_some();
                 self.scan(encode::without_hidden(self.terms, written, type_))
-                    .or(Guards { promised: written.has_guard(), ..Guards::default() })
+                    .or(Guards { promised, ..Guards::default() })
             }
             Node::Pi { domain, body, .. } => self.scan(domain).flipped().or(self.scan(body)),
             Node::Sigma { domain, body, .. } => {

@@ -32,6 +32,9 @@ pub enum Former {
     Named,
     Noun,
     Fn,
+    When,
+    Predicate,
+    Rule,
     StorePath,
     Hash,
     HashOf,
@@ -82,6 +85,9 @@ impl Former {
         ("named", Former::Named),
         ("noun", Former::Noun),
         ("fn", Former::Fn),
+        ("when", Former::When),
+        ("predicate", Former::Predicate),
+        ("rule", Former::Rule),
         ("store-path", Former::StorePath),
         ("hash", Former::Hash),
         ("hash-of", Former::HashOf),
@@ -115,9 +121,10 @@ impl Former {
             HashOf => &["algorithm"],
             Refined => &["name", "base", "predicate"],
             Dependent => &["base", "family"],
-            Named => &["name", "type"],
+            Named | Rule => &["name", "type"],
             Noun => &["name", "plural", "type"],
-            Fn => &["domain", "codomain"],
+            Fn | When => &["domain", "codomain"],
+            Predicate => &["domain", "codomain", "type"],
         }
     }
 
@@ -127,10 +134,19 @@ impl Former {
 
     /// Whether the types that it is given describe parts of a value, not the value itself.
     pub(super) fn is_container(self) -> bool {
-        use Former::{AllOf, Dependent, Maybe, Named, Noun, OneOf, Refined, Tagged, UnlessThrown};
+        use Former::*;
         !matches!(
             self,
-            Maybe | OneOf | AllOf | Tagged | Refined | Dependent | Named | Noun | UnlessThrown
+            Maybe
+                | OneOf
+                | AllOf
+                | Tagged
+                | Refined
+                | Dependent
+                | Named
+                | Noun
+                | Rule
+                | UnlessThrown
         )
     }
 }

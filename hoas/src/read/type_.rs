@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Former, Item, malformed};
 use crate::session::Session;
-use crate::types::{Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type, TypeId, encode};
+use crate::types::{
+    Behaviour, Enum, Field, Guard, Kinds, Leaf, Literal, Name, Record, Type, TypeId, encode,
+};
 use crate::vocabulary::Tag;
 use crate::{Attempt, Metered};
 
@@ -78,19 +80,55 @@ impl<H: Host> Session<'_, H> {
             },
             _ => self.read_data_former(node, former)?,
         };
+        let behaviour = self.read_behaviour(node, former, &type_)?;
+        let tested =
+            if let Some(Behaviour::Predicate(tested)) = behaviour { Some(tested) } else { None };
         // The kernel would not meet these in the core term of the whole.
-        for &part in type_.hidden_parts() {
+        for &part in type_.hidden_parts().iter().chain(&tested) {
             let core = self.types.core(part);
             if self.kernel.terms.is_closed(core) {
                 self.ask(|kernel| kernel.check_type(core))?;
             }
         }
         let type_ = self.add_type(node, type_, name);
+        if let Some(behaviour) = behaviour {
+            self.types.set_behaviour(type_, behaviour);
+        }
         if former == Former::Noun {
             let plural = self.part(node, "plural", Self::text)?;
             self.types.set_plural(type_, &wording::escape(plural));
         }
         Ok(Item { term: self.types.core(type_), type_: Some(type_) })
+    }
+
+    /// What a node says of a function beyond its type, which has been read.
+    #[inline(never)]
+    fn read_behaviour(
+        &mut self,
+        node: H::Value,
+        former: Former,
+        type_: &Type,
+    ) -> Attempt<Option<Behaviour>> {
+        let is_function = |id| matches!(self.types.get(id), Type::Function { binder: None, .. });
+        Ok(Some(match (former, type_) {
+            (Former::When, &Type::Function { domain, codomain, .. })
+                if domain == Leaf::Bool.id() && is_function(codomain) =>
+            {
+                Behaviour::When
+            }
+            (Former::Predicate, &Type::Function { domain, codomain, .. })
+                if (domain, codomain) == (Leaf::Any.id(), Leaf::Bool.id()) =>
+            {
+                Behaviour::Predicate(self.type_in(node, "type")?)
+            }
+            (Former::When | Former::Predicate, _) => {
+                return Err(malformed(
+                    "a `when` or `predicate` cannot be given another domain or result",
+                ));
+            }
+            (Former::Rule, Type::Named { name, .. }) => Behaviour::Rule(name.clone()),
+            _ => return Ok(None),
+        }))
     }
 
     #[inline(never)]
@@ -196,11 +234,11 @@ impl<H: Host> Session<'_, H> {
                     (self.type_in(node, "base")?, self.part(node, "family", Self::function)?);
                 Type::Dependent { base, family: self.reader.keep(family) }
             }
-            Former::Named | Former::Noun => Type::Named {
+            Former::Named | Former::Noun | Former::Rule => Type::Named {
                 name: self.type_name(node)?.into(),
                 type_: self.type_in(node, "type")?,
             },
-            Former::Fn => Type::Function {
+            Former::Fn | Former::When | Former::Predicate => Type::Function {
                 domain: self.type_in(node, "domain")?,
                 codomain: self.type_in(node, "codomain")?,
                 binder: None,

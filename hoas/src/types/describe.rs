@@ -2,7 +2,7 @@
 
 use host::wording::{self, listing};
 
-use super::{Guard, Leaf, Type, TypeId, Types};
+use super::{Behaviour, Guard, Leaf, Type, TypeId, Types};
 
 /// How many layers of a type are spelled out.
 const LAYERS: u32 = 3;
@@ -111,6 +111,12 @@ impl Types {
                     pick("a set that is not a derivation", "sets that are not derivations")
                 }
             },
+            Type::Function { .. }
+                if let Some(Behaviour::Predicate(tested)) =
+                    self.behaviour(id).filter(|_| layers > 1) =>
+            {
+                format!("{} for {}", pick("a test", "tests"), inner(tested, Number::Many))
+            }
             Type::Function { domain, codomain, .. } if layers > 1 => {
                 let (domain, codomain) =
                     (inner(domain, Number::Many), inner(codomain, Number::Many));

@@ -83,6 +83,18 @@ pub enum Type {
     UnlessThrown(TypeId),
 }
 
+/// What a function does, beyond what its type says. The kernel knows nothing of it, so no term
+/// is accepted as having it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Behaviour {
+    /// Of `fn bool (fn A R)`: the `A` is evaluated only if the Boolean is true.
+    When,
+    /// Of `fn any bool`: it is true exactly for the values of this type.
+    Predicate(TypeId),
+    /// Of a [`Type::Named`]: it is the function of nixpkgs' `lib` that this rule is for.
+    Rule(Rc<str>),
+}
+
 /// A type without parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the variants are those of `tc.types`")]
@@ -182,6 +194,7 @@ struct Entry {
     by_name: Box<[usize]>,
     /// For a name that is a noun phrase, and says all that a message needs: its plural.
     plural: Option<Box<str>>,
+    behaviour: Option<Box<Behaviour>>,
 }
 
 /// The types that one check has read. Only [`Type::Recursive`] leads back to an outer one.
@@ -225,7 +238,15 @@ impl Types {
             by_name = (0..branches.len()).collect();
             by_name.sort_unstable_by_key(|&index| &branches[index].name.text);
         }
-        self.entries.push(Entry { type_, core, kinds, is_any, by_name, plural: None });
+        self.entries.push(Entry {
+            type_,
+            core,
+            kinds,
+            is_any,
+            by_name,
+            plural: None,
+            behaviour: None,
+        });
         id
     }
 
@@ -246,6 +267,16 @@ impl Types {
     /// Whether every value has the type, so that none need be evaluated.
     pub fn is_any(&self, id: TypeId) -> bool {
         self.entries[id.0 as usize].is_any
+    }
+
+    /// What the type says of a function beyond its arguments and result.
+    pub fn behaviour(&self, id: TypeId) -> Option<&Behaviour> {
+        self.entries[id.0 as usize].behaviour.as_deref()
+    }
+
+    pub(crate) fn set_behaviour(&mut self, id: TypeId, behaviour: Behaviour) {
+        self.has_guards = true;
+        self.entries[id.0 as usize].behaviour = Some(Box::new(behaviour));
     }
 
     pub(crate) fn set_plural(&mut self, named: TypeId, plural: &str) {
