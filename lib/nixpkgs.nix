@@ -51,7 +51,7 @@ let
   };
 
   # Older trees have no `licenseType`, and only simple licences.
-  license = dependent attrs (license: if license ? licenseType then taggedLicense else simpleLicense);
+  license = dependent notDerivation (license: if license ? licenseType then taggedLicense else simpleLicense);
 
   maintainer = record {
     name = string;

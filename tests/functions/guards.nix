@@ -67,6 +67,7 @@ in
   wrongConstantDepends = rejects "mismatch" "{ size" (fn any sized) (_: { size = 2; items = [ 7 ]; });
 
   constantLicense = accepts (fn any license) (_: { shortName = "x"; free = true; deprecated = false; redistributable = true; });
+  licenseInMeta = accepts (fn license meta) (license: { inherit license; });
   setInMeta = accepts (fn string meta) (shortName: { license = [ "mit" { inherit shortName; } ]; });
   anySetInMeta = rejects "unsupported" "license;" (fn attrs meta) (license: { inherit license; });
   derivationInMeta = rejects "unsupported" "license;" (fn derivation meta) (license: { inherit license; });
