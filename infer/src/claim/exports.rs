@@ -228,12 +228,12 @@ impl Elaborator<'_> {
             }
             Expression::Set { is_recursive, ref bindings } if bindings.dynamic.is_empty() => {
                 this.refuse_overrides(code, bindings, is_recursive)?;
-                let is_named = |name: &[u8]| record.field(name).is_some();
-                let mut names =
-                    bindings.attributes.iter().map(|attribute| tree.name(attribute.name.name));
-                let picks = record.rest == Some(Rest::OPEN) && names.any(is_named);
-                let is_wanted = |name: &[u8]| !picks || is_named(name);
-                let (_, parts) = this.attribute_thunks(code, bindings, is_recursive, is_wanted);
+                let is_wanted =
+                    |name: &[u8]| record.rest != Some(Rest::OPEN) || record.field(name).is_some();
+                let (_, mut parts) = this.attribute_thunks(code, bindings, is_recursive, is_wanted);
+                if parts.slots.is_empty() {
+                    parts = this.attribute_thunks(code, bindings, is_recursive, |_| true).1;
+                }
                 this.claim_parts(parts, type_, export)
             }
             _ => match recover(this.elaborate(code, None))? {
