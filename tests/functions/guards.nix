@@ -68,6 +68,7 @@ in
 
   constantLicense = accepts (fn any license) (_: { shortName = "x"; free = true; deprecated = false; redistributable = true; });
   licenseInMeta = accepts (fn license meta) (license: { inherit license; });
+  licensesInMeta = accepts (fn2 license (listOf license) meta) (main: others: { license = if others == [ ] then main else [ main ] ++ others; });
   setInMeta = accepts (fn string meta) (shortName: { license = [ "mit" { inherit shortName; } ]; });
   anySetInMeta = rejects "unsupported" "license;" (fn attrs meta) (license: { inherit license; });
   derivationInMeta = rejects "unsupported" "license;" (fn derivation meta) (license: { inherit license; });
