@@ -40,18 +40,42 @@ pub(crate) fn check_root<H: Host>(
     let Some(path) = path else {
         return session.check(type_, value).map(|()| Vec::new());
     };
-    let path = match values.inspect(path)? {
-        Shape::Path(path) => path.to_vec(),
-        Shape::String { text, .. } if text.starts_with(b"/") => host.realise(path)?,
+    check_file(session, type_, &path_of(values, path, "tc.source")?, None, limits)
+}
+
+/// The absolute path that a function of the library was given.
+pub(crate) fn path_of<H: Host>(
+    values: Values<'_, H>,
+    path: H::Value,
+    function: &str,
+) -> Attempt<Vec<u8>> {
+    match values.inspect(path)? {
+        Shape::Path(path) => Ok(path.to_vec()),
+        Shape::String { text, .. } if text.starts_with(b"/") => Ok(values.host.realise(path)?),
         shape => {
             let message =
-                format!("expected a path for `tc.source`, found {}", wording::value(shape));
-            return Err(Error::new(Kind::Mismatch, message).into());
+                format!("expected a path for `{function}`, found {}", wording::value(shape));
+            Err(Error::new(Kind::Mismatch, message).into())
         }
-    };
+    }
+}
+
+/// Checks a file's code, or a `part` of it: the file's text with a route through it.
+pub(crate) fn check_file<H: Host>(
+    session: &mut Session<'_, H>,
+    type_: TypeId,
+    path: &[u8],
+    part: Option<(&[u8], &[syntax::ExpressionId])>,
+    limits: Limits,
+) -> Attempt<Vec<Error>> {
+    let values @ Values { host, .. } = session.values();
     let (kernel, types, node_of) = session.lend_with_nodes();
     // The checker may call these from a stack of its own.
-    let read = &|path: &[u8]| host.off_stack(|| with_room(host, || host.read_source(path)));
+    let read = &|wanted: &[u8]| match part {
+        Some((text, _)) if wanted == path => Ok((path.to_vec(), text.to_vec())),
+        _ => host.off_stack(|| with_room(host, || host.read_source(wanted))),
+    };
+    let route = part.map_or(&[][..], |(_, route)| route);
     let check_constant = &|guarded: TypeId, layers: &[Layer]| {
         if let (Type::Refined { guard, .. }, [Layer::Literal(literal)]) =
             (types.get(guarded), layers)
@@ -66,7 +90,7 @@ pub(crate) fn check_root<H: Host>(
         host.off_stack(|| with_room(host, || check_as_data(values, limits, node, layers)))
     };
     let claim =
-        infer::SourceClaim { kernel, types, type_, path: &path, read, check_constant, limits };
+        infer::SourceClaim { kernel, types, type_, path, route, read, check_constant, limits };
     let mut errors = with_room(host, || infer::check_source(claim))?;
     for position in errors.iter_mut().filter_map(|error| error.position.as_mut()) {
         position.file = host.file_on_disk(&position.file);

@@ -69,6 +69,10 @@ pub struct SourceClaim<'a> {
     pub type_: TypeId,
     /// The absolute path given to `tc.source`.
     pub path: &'a [u8],
+    /// Empty for the whole file. For one expression in it: each `let`, `with`, recursive set and
+    /// lambda around it, outermost first, and then itself. The type starts with a `fn` for each of
+    /// those lambdas.
+    pub route: &'a [syntax::ExpressionId],
     /// Reads through the host, so that its pure and restricted modes hold.
     pub read: ReadSource<'a>,
     /// Decides guards, which may have to run Nix code.

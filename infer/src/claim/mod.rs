@@ -1,5 +1,6 @@
 //! From a claim to the functions that it is about, and from their terms to the kernel's verdict.
 
+mod binding;
 mod combination;
 mod exports;
 mod extent;
@@ -27,13 +28,19 @@ use screen::screen;
 pub fn check_source(claim: SourceClaim<'_>) -> std::result::Result<Vec<Error>, Box<HostError>> {
     let mut elaborator = Elaborator::new(claim.kernel, claim.read, claim.limits);
     elaborator.guards = Guards::new(claim.check_constant);
-    let verdict = elaborator.verdict(claim.types, claim.type_, claim.path);
+    let verdict = elaborator.verdict(claim.types, claim.type_, claim.path, claim.route);
     let verdict = elaborator.report(verdict);
     elaborator.findings.finish(verdict)
 }
 
 impl Elaborator<'_> {
-    fn verdict(&mut self, written: &hoas::types::Types, id: TypeId, path: &[u8]) -> Result<()> {
+    fn verdict(
+        &mut self,
+        written: &hoas::types::Types,
+        id: TypeId,
+        path: &[u8],
+        route: &[syntax::ExpressionId],
+    ) -> Result<()> {
         let type_ = translation::translate(
             written,
             id,
@@ -42,8 +49,7 @@ impl Elaborator<'_> {
             &mut self.budget,
         )?;
         let file = self.import(path)?;
-        let file = self.lazy(file);
-        let value = self.claim_file(file, type_)?;
+        let value = self.claim_part(file, route, type_)?;
         // Code that throws has every type, so it may not have met each part of the claim.
         screen(&self.types, &mut self.budget, type_, true)?;
         self.judge(value.term, type_)
