@@ -15,5 +15,6 @@ in
 
   lazy = primitives.lazy null;
   claim = type: value: { _htag = "claim"; inherit type value; };
+  documented = path: { _htag = "documented"; inherit path; inherit (notation) typeOf; };
   source = path: { _htag = "source"; inherit path; imported = import path; };
 }

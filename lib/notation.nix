@@ -6,6 +6,7 @@ let
   # A type that many others use is one node, so that a check reads it once.
   shared = map (typeIn { }) table.shared;
   table = primitives.libraryTable null;
+  lib = typeIn { } table.root;
 
   typeIn =
     variables: written:
@@ -14,6 +15,7 @@ let
       fields = mapAttrs (_: part) written.fields;
     in
     {
+      inherit lib;
       simple = types.${written.name};
       text = types.enum [ written.text ];
       variable = variables.${written.name};
@@ -38,5 +40,6 @@ let
     .${written.form};
 in
 {
-  lib = typeIn { } table.root;
+  inherit lib;
+  typeOf = typeIn { };
 }

@@ -6,6 +6,7 @@ use kernel::Kernel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Checker;
+use crate::documented::File;
 
 const CLAIM: &str = "a claim";
 
@@ -94,6 +95,16 @@ impl<'h, H: Host> Search<'h, H> {
                     });
                 }
                 return self.record_errors(errors, position);
+            }
+            Shape::Set(_) if let Some(Tag::Documented) = self.values.tag_of(value)? => {
+                let file = File::read(self.values, value)?;
+                for signature in &file.signatures {
+                    self.count()?;
+                    let errors = file.errors(signature, self.checker, self.meter.limits())?;
+                    self.report.claims = self.report.claims.saturating_add(1);
+                    self.record_errors(errors, None)?;
+                }
+                return Ok(());
             }
             Shape::Set(_) if self.values.tag_of(value)?.is_some() => {
                 return Err(self.no_claim("a type or term on its own"));

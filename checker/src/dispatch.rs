@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use hoas::types::TypeId;
 use hoas::{Attempt, Session, Values, Vocabulary, with_room};
 use host::{
     Build, Builtin, Builtins, Error, Host, HostError, Kind, Limits, Obstacle, Raise, Report,
@@ -155,9 +156,23 @@ impl<H: Host> Checker<H> {
         type_: H::Value,
         value: H::Value,
     ) -> Result<Vec<Error>, Box<HostError>> {
+        self.errors_by(host, limits, type_, value, |session, type_| {
+            check_root(session, type_, value, limits)
+        })
+    }
+
+    /// The errors of a type, or else those that `check` finds once the type has been read.
+    pub(crate) fn errors_by(
+        &self,
+        host: &H,
+        limits: Limits,
+        type_: H::Value,
+        value: H::Value,
+        check: impl FnOnce(&mut Session<'_, H>, TypeId) -> Attempt<Vec<Error>>,
+    ) -> Result<Vec<Error>, Box<HostError>> {
         let request = Request { limits, type_, value, purpose: Purpose::Check };
         let errors = self.kept.with_session(self.values(host), request, |session, start| {
-            match start.and_then(|start| check_root(session, start.type_, value, request.limits)) {
+            match start.and_then(|start| check(session, start.type_)) {
                 Ok(errors) => Ok(errors),
                 Err(miss) => session.errors_of(miss),
             }

@@ -3,6 +3,7 @@
 
 mod claims;
 mod dispatch;
+mod documented;
 mod kept;
 mod library;
 mod notation;

@@ -13,7 +13,7 @@ pub(crate) fn library_table<H: Host>(host: &H) -> H::Value {
 }
 
 /// Writes single nodes.
-struct Writer<'h, H>(&'h H);
+pub(crate) struct Writer<'h, H>(pub(crate) &'h H);
 
 impl<H> Clone for Writer<'_, H> {
     fn clone(&self) -> Self {
@@ -28,8 +28,8 @@ impl<H: Host> Writer<'_, H> {
         self.0.build(Build::String(text.as_bytes()))
     }
 
-    fn set(self, attributes: &[(&str, H::Value)]) -> H::Value {
-        let interned = |&(name, value): &(&str, H::Value)| (self.0.symbol(name.as_bytes()), value);
+    fn set(self, attributes: &[(impl AsRef<[u8]>, H::Value)]) -> H::Value {
+        let interned = |(name, value): &(_, _)| (self.0.symbol(AsRef::as_ref(name)), *value);
         self.0.build(Build::Set(&attributes.iter().map(interned).collect::<Vec<_>>()))
     }
 
@@ -41,7 +41,7 @@ impl<H: Host> Writer<'_, H> {
         self.node(form, &[("name", self.text(name)), ("type", type_)])
     }
 
-    fn simple(self, simple: Simple) -> H::Value {
+    pub(crate) fn simple(self, simple: Simple) -> H::Value {
         let name = match simple {
             Simple::Null => "unit".into(),
             _ => format!("{simple:?}").to_lowercase(),
@@ -49,8 +49,22 @@ impl<H: Host> Writer<'_, H> {
         self.node("simple", &[("name", self.text(&name))])
     }
 
-    fn record(self, fields: &[(&str, H::Value)], is_open: bool) -> H::Value {
+    pub(crate) fn record(self, fields: &[(impl AsRef<[u8]>, H::Value)], is_open: bool) -> H::Value {
         self.node(if is_open { "open" } else { "record" }, &[("fields", self.set(fields))])
+    }
+
+    /// `tc.nixpkgs.lib`
+    pub(crate) fn lib(self) -> H::Value {
+        self.node("lib", &[])
+    }
+
+    /// The type of a doc comment. Its aliases may have its variables, so each is written out.
+    pub(crate) fn signature(self, type_: &Type) -> H::Value {
+        self.scheme(type_, &mut |name, meaning| self.alias(name, meaning))
+    }
+
+    fn alias(self, name: &str, meaning: &Type) -> H::Value {
+        self.named("named", name, self.type_(meaning, &mut |name, inner| self.alias(name, inner)))
     }
 
     /// A type that holds whatever its variables stand for. `alias` writes each alias in it.
@@ -96,7 +110,7 @@ impl<H: Host> Writer<'_, H> {
         }
     }
 
-    fn function(self, domain: H::Value, result: H::Value) -> H::Value {
+    pub(crate) fn function(self, domain: H::Value, result: H::Value) -> H::Value {
         self.node("function", &[("domain", domain), ("type", result)])
     }
 

@@ -30,6 +30,7 @@ pub enum Tag {
     Variable,
     Source,
     Claim,
+    Documented,
 }
 
 macro_rules! vocabulary {
@@ -100,6 +101,7 @@ fn tags() -> FxHashMap<&'static [u8], Tag> {
         ("variable", Tag::Variable),
         ("source", Tag::Source),
         ("claim", Tag::Claim),
+        ("documented", Tag::Documented),
     ];
     // Formers come last, to replace the forms that have the same tags.
     let formers = Former::ALL.iter().map(|&(tag, former)| (tag, Tag::Type(former)));

@@ -4,16 +4,15 @@ use rnix::SyntaxKind::*;
 use rustc_hash::FxHashMap;
 
 use crate::signature::{self, Signature};
-use crate::{
-    AttributeKind, Bindings, Expression, ExpressionId, Key, Name, Parameter, Span, SyntaxError,
-    Tree,
-};
+use crate::{Attribute, AttributeKind, Expression, ExpressionId, Name, Span, SyntaxError, Tree};
 
 /// A doc comment, `/** … */`, with a `# Type` section.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Documented {
     /// The bindings of sets and of `let` that lead to it, outermost first, and then its own.
     pub path: Vec<Name>,
+    /// Each `let`, `with`, recursive set and lambda around it, outermost first.
+    pub binders: Vec<ExpressionId>,
     /// What it describes. `None` if it stands before neither a binding nor an expression.
     pub value: Option<ExpressionId>,
     /// The name of its binding, else the comment.
@@ -37,7 +36,8 @@ pub fn documented(text: &[u8], tree: &Tree) -> Vec<Documented> {
         return Vec::new();
     }
     let (mut found, subjects) = comments(&text);
-    Search { tree, subjects, found: &mut found, path: Vec::new() }.expression(tree.root());
+    Search { tree, subjects, found: &mut found, path: Vec::new(), binders: Vec::new() }
+        .expression(tree.root());
     found
 }
 
@@ -54,6 +54,7 @@ fn comments(text: &str) -> (Vec<Documented>, FxHashMap<u32, usize>) {
                     let offset = start + offset as u32;
                     found.push(Documented {
                         path: Vec::new(),
+                        binders: Vec::new(),
                         value: None,
                         place: Span { start, end: start + token.len() as u32 },
                         section: Span { start: offset, end: offset + body.len() as u32 },
@@ -121,87 +122,61 @@ struct Search<'a> {
     subjects: FxHashMap<u32, usize>,
     found: &'a mut [Documented],
     path: Vec<Name>,
+    binders: Vec<ExpressionId>,
 }
 
 impl Search<'_> {
     fn expression(&mut self, id: ExpressionId) {
-        crate::deeper(|| self.parts(id));
+        let (expression, outside) = (&self.tree[id], self.binders.len());
+        if let Expression::Let { .. }
+        | Expression::With { .. }
+        | Expression::Lambda { .. }
+        | Expression::Set { is_recursive: true, .. } = expression
+        {
+            self.binders.push(id);
+        }
+        let attributes = match expression {
+            Expression::Let { bindings, .. } | Expression::Set { bindings, .. } => {
+                &bindings.attributes[..]
+            }
+            _ => &[],
+        };
+        for attribute in attributes {
+            self.attribute(attribute);
+        }
+        let written =
+            attributes.iter().filter(|it| !matches!(it.kind, AttributeKind::InheritedFrom(_)));
+        let mut done = written.map(|attribute| attribute.value).peekable();
+        expression.for_each_part(|part| {
+            if done.next_if_eq(&part).is_none() {
+                crate::deeper(|| self.expression(part));
+            }
+        });
+        self.binders.truncate(outside);
         // Of all that start at one place, the outermost is described, and it comes last.
         if let Some(&index) = self.subjects.get(&self.tree.span(id).start) {
-            self.found[index].path.clone_from(&self.path);
-            self.found[index].value = Some(id);
+            self.describe(index, id);
         }
     }
 
-    fn bindings(&mut self, bindings: &Bindings) {
-        for attribute in &bindings.attributes {
-            self.path.push(attribute.name.name);
-            if attribute.kind == AttributeKind::Plain {
-                self.expression(attribute.value);
-            }
-            // In `a.b = …` both names start at one place, and the inner one has taken the comment.
-            if let Some(index) = self.subjects.remove(&attribute.definition.start) {
-                let found = &mut self.found[index];
-                found.path.clone_from(&self.path);
-                (found.value, found.place) = (Some(attribute.value), attribute.name.span);
-            }
-            self.path.pop();
+    fn attribute(&mut self, attribute: &Attribute) {
+        self.path.push(attribute.name.name);
+        if attribute.kind == AttributeKind::Plain {
+            crate::deeper(|| self.expression(attribute.value));
         }
-        let dynamic = bindings.dynamic.iter().flat_map(|it| [it.name, it.value]);
-        dynamic.chain(bindings.sources.iter().copied()).for_each(|part| self.expression(part));
+        // In `a.b = …` both names start at one place, and the inner one has taken the comment.
+        if let Some(index) = self.subjects.remove(&attribute.definition.start) {
+            self.describe(index, attribute.value);
+            self.found[index].place = attribute.name.span;
+        }
+        self.path.pop();
     }
 
-    fn keys(&mut self, path: &[Key]) {
-        for key in path {
-            if let Key::Dynamic(name) = *key {
-                self.expression(name);
-            }
-        }
-    }
-
-    fn parts(&mut self, id: ExpressionId) {
-        let tree = self.tree;
-        let parts: &[ExpressionId] = match &tree[id] {
-            Expression::Integer(_)
-            | Expression::Float(_)
-            | Expression::String(_)
-            | Expression::Path(_)
-            | Expression::Variable { .. }
-            | Expression::CurrentPosition => &[],
-            Expression::Interpolation(parts)
-            | Expression::PathInterpolation(parts)
-            | Expression::List(parts) => parts,
-            Expression::Set { bindings, .. } => return self.bindings(bindings),
-            Expression::Let { bindings, body } => {
-                self.bindings(bindings);
-                &[*body]
-            }
-            Expression::Lambda { parameter, body } => {
-                if let Parameter::Pattern(pattern) = parameter {
-                    let defaults = pattern.formals.iter().filter_map(|formal| formal.default);
-                    defaults.for_each(|default| self.expression(default));
-                }
-                &[*body]
-            }
-            Expression::Select { set, path, default } => {
-                self.keys(path);
-                self.expression(*set);
-                default.as_slice()
-            }
-            Expression::HasAttribute { set, path } => {
-                self.keys(path);
-                &[*set]
-            }
-            Expression::If { condition, consequent, alternative } => {
-                &[*condition, *consequent, *alternative]
-            }
-            Expression::With { namespace: left, body: right, .. }
-            | Expression::Apply { function: left, argument: right }
-            | Expression::Assert { condition: left, body: right }
-            | Expression::Binary { left, right, .. } => &[*left, *right],
-            Expression::Not(operand) | Expression::Negate(operand) => &[*operand],
-        };
-        parts.iter().for_each(|&part| self.expression(part));
+    fn describe(&mut self, index: usize, value: ExpressionId) {
+        let found = &mut self.found[index];
+        found.path.clone_from(&self.path);
+        found.binders.clone_from(&self.binders);
+        found.value = Some(value);
     }
 }
 

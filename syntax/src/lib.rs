@@ -18,6 +18,7 @@ mod globals;
 mod green;
 mod lower;
 pub mod nixpkgs_lib;
+mod parts;
 pub mod paths;
 mod screen;
 pub mod signature;

@@ -61,7 +61,7 @@ impl<H: Host> Session<'_, H> {
                 let message = "`tc.source` must be the whole value that is checked: it is no term, and no part of data";
                 return Err(Error::new(Kind::Unsupported, message).into());
             }
-            Tag::Claim => {
+            Tag::Claim | Tag::Documented => {
                 return Err(malformed(
                     "a claim is neither a term nor a type; give it to `tc.checkAll`",
                 ));
