@@ -10,7 +10,9 @@ use crate::claim::Findings;
 use crate::fault::Result;
 use crate::files::Files;
 use crate::functions::Calls;
+use crate::gradual::Gradual;
 use crate::guards::Guards;
+use crate::lint::Lint;
 use crate::scope::{Facts, Scopes, Thunk};
 use crate::sharing::{Allowances, Memo, Settling};
 use crate::terms::{Binders, Form, Terms, Variable};
@@ -40,6 +42,8 @@ pub(crate) struct Elaborator<'a> {
     pub(crate) settling: Settling,
     pub(crate) allowances: Allowances,
     pub(crate) calls: Calls,
+    pub(crate) gradual: Gradual,
+    pub(crate) lint: Lint,
 }
 
 impl<'a> Elaborator<'a> {
@@ -59,6 +63,8 @@ impl<'a> Elaborator<'a> {
             settling: Settling::default(),
             allowances: Allowances::default(),
             calls: Calls::default(),
+            gradual: Gradual::default(),
+            lint: Lint::default(),
         }
     }
 
@@ -69,7 +75,7 @@ impl<'a> Elaborator<'a> {
 
     /// The budget, knowing what the parts hold now.
     fn weighed(&mut self) -> &mut Budget<'a> {
-        let built = self.types.bytes() + self.terms.bytes();
+        let built = self.types.bytes() + self.terms.bytes() + self.gradual.bytes();
         self.budget.weigh(built + self.files.bytes() + self.scopes.bytes() + self.memo.bytes())
     }
 

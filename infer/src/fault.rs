@@ -5,7 +5,7 @@ use std::rc::Rc;
 use host::{Error, HostError, Kind, Limits, wording};
 use syntax::Span;
 
-use crate::types::{Name, Record};
+use crate::types::{Name, Presence, Record};
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
@@ -19,6 +19,23 @@ pub(crate) struct Site {
     pub(crate) span: Span,
 }
 
+/// Whether a problem of a gradual run is a mistake, and not just something that it cannot see.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Certainty {
+    Doubtful,
+    Sure,
+    /// An attribute is missing, which code may test for.
+    UnlessTested(Name),
+    /// A value is null, which code may test for.
+    Null,
+    /// This option is null unless it is set.
+    Unset(Name),
+    /// No option has this name.
+    Undeclared(Name),
+    /// `lib`, `builtins` or the namespaces of `with` lack this name.
+    Library(Name),
+}
+
 /// An error whose position may still be to come.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Problem {
@@ -30,6 +47,7 @@ pub(crate) struct Problem {
     pub(crate) within: Vec<String>,
     /// A name that may be a misspelling of a field. Most problems are never shown, so this waits.
     pub(crate) unknown: Option<(Name, Rc<Record>)>,
+    pub(crate) certainty: Certainty,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +78,26 @@ impl Problem {
         problem
     }
 
+    pub(crate) fn with(self, certainty: Certainty) -> Self {
+        Problem { certainty, ..self }
+    }
+
+    /// The error with all its words, among which a suggestion if there is time to look for one.
+    pub(crate) fn worded(&self, suggests: bool) -> Error {
+        let mut error = match &self.unknown {
+            Some((name, record)) if suggests => {
+                let present =
+                    record.fields.iter().filter(|field| field.presence != Presence::Absent);
+                self.clone().suggesting(name, present.map(|field| &*field.name)).error
+            }
+            _ => self.error.clone(),
+        };
+        if !self.within.is_empty() {
+            error.message = format!("in {}: {}", self.within.join(" of "), error.message);
+        }
+        error
+    }
+
     /// Adds the candidate that `name` looks like a misspelling of.
     pub(crate) fn suggesting<'a>(
         mut self,
@@ -76,7 +114,8 @@ impl Problem {
 
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
-        Problem { error, site: None, call: None, within: Vec::new(), unknown: None }
+        let certainty = Certainty::Doubtful;
+        Problem { error, site: None, call: None, within: Vec::new(), unknown: None, certainty }
     }
 }
 
@@ -89,6 +128,15 @@ impl From<Problem> for Fault {
 impl Fault {
     pub(crate) fn limit(limits: Limits, name: &str) -> Fault {
         Fault::Limit(limits.reached(name).into())
+    }
+
+    /// The fault of a gradual run that cannot tell, and has nothing to say.
+    pub(crate) fn doubtful() -> Fault {
+        Fault::Problems([].into())
+    }
+
+    pub(crate) fn is_doubtful(&self) -> bool {
+        self.problems().iter().all(|problem| problem.certainty == Certainty::Doubtful)
     }
 
     pub(crate) fn problems(&self) -> &[Problem] {

@@ -84,9 +84,22 @@ impl<'a> Files<'a> {
             Severity::Fatal => Fault::Host(error),
             _ => Problem::new(Kind::Evaluation, wording::escape(error.message.as_bytes())).into(),
         })?;
+        let thunk = self.add(found, text, scopes, budget)?;
+        self.imported.insert(path.to_vec(), thunk);
+        Ok(thunk)
+    }
+
+    /// The value of a file with these contents.
+    pub(crate) fn add(
+        &mut self,
+        path: Vec<u8>,
+        text: Vec<u8>,
+        scopes: &mut Scopes,
+        budget: &mut Budget<'_>,
+    ) -> Result<Thunk> {
         self.bytes += text.len() * BYTES_PER_BYTE;
         budget.reserve(text.len() * BYTES_PER_BYTE)?;
-        let file = parse(found, text);
+        let file = parse(path, text);
         self.files.push(file.clone());
         let index = self.files.len() - 1;
         let tree = file.tree.clone().map_err(|error| {
@@ -96,8 +109,6 @@ impl<'a> Files<'a> {
             let problem = Problem::new(kind, wording::escape(error.message.as_bytes()));
             Fault::from(problem).at(Site { file: index, span: error.span })
         })?;
-        let thunk = scopes.file_thunk(index, tree);
-        self.imported.insert(path.to_vec(), thunk);
-        Ok(thunk)
+        Ok(scopes.file_thunk(index, tree))
     }
 }

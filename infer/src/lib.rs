@@ -1,4 +1,4 @@
-//! Ordinary Nix source to core terms: the checker behind `tc.source`.
+//! Ordinary Nix source to core terms: the checker behind `tc.source` and `lint`.
 //!
 //! The elaborator runs the source on types instead of values. Like Nix it is lazy: a binding or an
 //! attribute is looked at when something needs it, and a lambda when it meets its argument. Each
@@ -12,6 +12,7 @@
 //! | `narrowing` | Tests, and what each branch may rely on |
 //! | `coercion` | A narrower value where a wider type is wanted |
 //! | `scope`, `sharing` | Variables and laziness; doing work once, and recursion |
+//! | `gradual`, `lint` | The same rules where little is known, and the mistakes that they are sure of |
 //! | `build` | Core terms together with their types |
 //! | `types`, `terms`, `table` | Types, core terms, and what is assumed about Nix |
 //! | `budget`, `files`, `guards`, `fault` | Limits, parsed files, what guards ask, and why source does not check |
@@ -28,7 +29,9 @@ mod elaborator;
 mod fault;
 mod files;
 mod functions;
+mod gradual;
 mod guards;
+mod lint;
 mod narrowing;
 mod rules;
 mod scope;
@@ -41,6 +44,7 @@ pub use claim::check_source;
 use hoas::types::{Literal, TypeId, Types};
 use host::{Error, HostError, Limits};
 use kernel::Kernel;
+pub use lint::{Linted, Linter};
 
 /// Gives the file that `import` would read for an absolute path, and its contents.
 pub type ReadSource<'a> = &'a dyn Fn(&[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;

@@ -91,6 +91,7 @@ pub(crate) const ENTRIES: &[(&str, &str)] = &[
     ("(is positive)", "nat -> <positive, 0>"),
     ("(look up)", "string -> { ...a } -> ?a"),
     ("(sieve)", "(a -> <b, c>) -> [a] -> { right: [b], wrong: [c] }"),
+    ("(sieve attributes)", "(string -> a -> <b, c>) -> { ...a } -> { ...b }"),
     ("==", "any -> any -> bool"),
     ("isAttrs", "any -> bool"),
     ("isBool", "any -> bool"),

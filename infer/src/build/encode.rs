@@ -29,6 +29,9 @@ pub(crate) struct Encodings {
 
 impl Builder<'_> {
     pub(crate) fn encode(&mut self, type_: Type) -> Term {
+        if !self.terms.are_kept() {
+            return Term::TT;
+        }
         self.encode_by(type_, |this| deeper(|| this.encode_layer(type_)))
     }
 
@@ -94,12 +97,15 @@ impl Builder<'_> {
             Shape::Recursive(_)
             | Shape::Guard(..)
             | Shape::NameOf(_)
+            | Shape::Behaviour(_)
+            | Shape::Unset(_)
             | Shape::Computed
             | Shape::Bound(_) => Form::Assumption(self.universe(0)),
             Shape::Lazy(_)
             | Shape::Closure(..)
             | Shape::Builtin(_)
             | Shape::Builtins
+            | Shape::Library(_)
             | Shape::Partial(_) => return Term::UNIT,
         };
         self.terms.add(form)
@@ -112,7 +118,9 @@ impl Builder<'_> {
 
     /// `Π` over the `Bound` levels of a type.
     pub(super) fn encode_scheme(&mut self, levels: &[u32], universe: u64, body: Type) -> Term {
-        let Some((&level, inner)) = levels.split_first() else { return self.encode(body) };
+        let Some((&level, inner)) = levels.split_first().filter(|_| self.terms.are_kept()) else {
+            return self.encode(body);
+        };
         let variable = self.binders.fresh();
         let type_ = self.types.add(Shape::Variable(variable, "".into()));
         let body = self.types.substitute(body, &[(level, type_)]);
@@ -147,6 +155,9 @@ impl Builder<'_> {
     /// A literal at its own type.
     pub(crate) fn literal(&mut self, literal: Literal) -> Value {
         let type_ = self.types.add(Shape::Literal(literal.clone()));
+        if !self.terms.are_kept() {
+            return Value::of(type_);
+        }
         if let Some(&value) = self.encodings.literals.get(&type_) {
             return value;
         }

@@ -23,6 +23,12 @@ pub(crate) struct Value {
 
 impl Value {
     pub(crate) const NULL: Value = Value { term: Term::TT, type_: Type::NULL };
+    pub(crate) const UNKNOWN: Value = Value::of(Type::ANY);
+
+    /// A value of a static type, or of a gradual run, which needs no term.
+    pub(crate) const fn of(type_: Type) -> Value {
+        Value { term: Term::TT, type_ }
+    }
 }
 
 /// The parts of a claim that building a term touches.

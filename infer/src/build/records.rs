@@ -1,5 +1,7 @@
 //! Taking records apart and building them.
 
+use std::rc::Rc;
+
 use super::{Builder, Value};
 use crate::terms::{Form, Term};
 use crate::types::{Field, Literal, Name, Presence, Record, Shape, Type};
@@ -45,7 +47,7 @@ impl Parts {
 
 impl Builder<'_> {
     pub(crate) fn parts(&mut self, value: Value, record: &Record) -> Parts {
-        let types: Vec<Type> = record.fields.iter().map(|field| self.types.entry(field)).collect();
+        let types: Vec<Type> = record.fields.iter().map(|field| self.entry(field)).collect();
         let (fields, mut entries) = (self.terms.add(Form::First(value.term)), Vec::new());
         self.unpack_into(fields, &types, &mut entries);
         let mut parts = Parts { slots: Vec::new(), rest: self.rest(value, record) };
@@ -57,11 +59,16 @@ impl Builder<'_> {
         parts
     }
 
+    /// The type of a field beside its name, which only terms need.
+    fn entry(&mut self, field: &Field) -> Type {
+        if self.terms.are_kept() { self.types.entry(field) } else { field.type_ }
+    }
+
     fn field(&mut self, value: Value, record: &Record, index: usize) -> Slot {
         let field = &record.fields[index];
         let fields = self.terms.add(Form::First(value.term));
         let term = self.terms.project(fields, index, record.fields.len());
-        let type_ = self.types.entry(field);
+        let type_ = self.entry(field);
         self.contents(field, Value { term, type_ })
     }
 
@@ -154,8 +161,8 @@ impl Builder<'_> {
     /// A record of a known type, from the contents of its fields.
     pub(crate) fn assemble(&mut self, type_: Type, contents: &[Term], rest: Option<Term>) -> Value {
         let rest = rest.unwrap_or(Term::TT);
-        let Some(record) = self.types.as_record(type_).filter(|record| !record.fields.is_empty())
-        else {
+        let has_entries = |record: &Rc<Record>| !record.fields.is_empty() && self.terms.are_kept();
+        let Some(record) = self.types.as_record(type_).filter(has_entries) else {
             return self.annotate(rest, type_);
         };
         let entries = record.fields.iter().zip(contents).map(|(field, &contents)| {
@@ -179,7 +186,7 @@ impl Builder<'_> {
         let (count, name) = (record.fields.len(), &record.fields[index].name);
         let (field, contents) = self.as_field(name.clone(), slot);
         let (entry_type, name) =
-            (self.types.entry(&field), self.literal(Literal::String((**name).into())));
+            (self.entry(&field), self.literal(Literal::String((**name).into())));
         let mut record = record.clone();
         record.fields[index] = field;
         let type_ = self.types.add(Shape::Record(record.into()));

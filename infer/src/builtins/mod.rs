@@ -11,7 +11,7 @@ use host::{Kind, wording};
 
 use crate::build::{Slot, Value};
 use crate::elaborator::{Elaborator, Goal};
-use crate::fault::{Gathered, Problem, Result, recover};
+use crate::fault::{Certainty, Gathered, Problem, Result, recover};
 use crate::rules::Selector;
 use crate::scope::Thunk;
 use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED, entries};
@@ -20,6 +20,9 @@ use crate::types::{Literal, Shape, Type};
 
 /// The longest list literal that `map` and `foldl'` are followed through element by element.
 const LONGEST_UNROLLED: usize = 64;
+
+/// The builtins whose rules a gradual run uses. The others only show that more code is right.
+const GRADUAL_RULES: [&str; 5] = ["elemAt", "getAttr", "head", "import", "removeAttrs"];
 
 fn is_listed(list: &str, name: &[u8]) -> bool {
     list.split(' ').any(|listed| listed.as_bytes() == name)
@@ -38,6 +41,7 @@ impl Elaborator<'_> {
             (b"import", _) => Shape::Builtin("import"),
             (_, Some(entry)) if ENTRIES[entry].1.contains("->") => Shape::Builtin(ENTRIES[entry].0),
             (_, Some(entry)) => return Ok(self.build().primitive(ENTRIES[entry].0, &[], &[])),
+            _ if self.is_gradual() && self.is_builtin(name) => return Ok(Value::UNKNOWN),
             _ if is_listed(UNTYPED, name) => {
                 let what = if name == b"findFile" { "`<…>`".into() } else { wording::name(name) };
                 return Problem::unsupported(format!(
@@ -50,7 +54,8 @@ impl Elaborator<'_> {
                     .iter()
                     .map(|entry| entry.0.as_bytes())
                     .filter(|name| name[0].is_ascii_alphabetic());
-                return Err(Problem::new(Kind::Missing, message).suggesting(name, names).into());
+                let problem = Problem::new(Kind::Missing, message).suggesting(name, names);
+                return Err(problem.with(Certainty::Library(name.into())).into());
             }
         };
         Ok(Value { term: Term::TT, type_: self.types.add(shape) })
@@ -58,6 +63,10 @@ impl Elaborator<'_> {
 
     /// The outcome of looking for an attribute of `builtins`.
     pub(crate) fn find_builtin(&mut self, name: &[u8]) -> Result<Value> {
+        // Code that asks is written for other versions of Nix too.
+        if self.is_gradual() {
+            return Ok(Value::UNKNOWN);
+        }
         let value = match self.builtin(name) {
             Err(fault) if !fault.is_undecided() => {
                 return Ok(self.build().as_outcome(Slot::Absent));
@@ -77,10 +86,18 @@ impl Elaborator<'_> {
         arguments: &[Thunk],
         goal: Goal,
     ) -> Result<Value> {
+        if self.is_gradual()
+            && let Some(result) = self.call_library(name, arguments)?
+        {
+            return Ok(result);
+        }
         let scheme = entries(name.as_bytes()).next().map(|entry| self.build().scheme(entry));
         let arity =
             scheme.as_ref().map_or(1, |scheme| self.types.domains(scheme.body, usize::MAX).0.len());
         if arguments.len() < arity {
+            if self.is_gradual() {
+                self.call_any_entry(name, arguments)?;
+            }
             let function = Value { term: Term::TT, type_: self.types.add(Shape::Builtin(name)) };
             return Ok(self.partial(function, arguments));
         }
@@ -89,8 +106,12 @@ impl Elaborator<'_> {
             (Some(value), _) => value,
             (None, Some(scheme)) if entries(name.as_bytes()).len() == 1 => {
                 let result = recover(self.call_scheme(&scheme, arguments, goal))?;
-                let (Err(_), "all" | "any" | "concatMap" | "filter" | "map", &[function, list]) =
-                    (&result, name, arguments)
+                let (
+                    Err(_),
+                    "all" | "any" | "concatMap" | "filter" | "map",
+                    &[function, list],
+                    false,
+                ) = (&result, name, arguments, self.is_gradual())
                 else {
                     return result;
                 };
@@ -107,6 +128,9 @@ impl Elaborator<'_> {
 
     /// Calls the first entry with this name that the arguments fit.
     pub(crate) fn overloaded(&mut self, name: &str, arguments: &[Thunk]) -> Result<Value> {
+        if self.is_gradual() {
+            return self.call_any_entry(name, arguments);
+        }
         let (mut values, mut gathered) = (Vec::new(), Gathered::default());
         for &argument in arguments {
             values
@@ -148,6 +172,9 @@ impl Elaborator<'_> {
     }
 
     fn special(&mut self, name: &str, arguments: &[Thunk], goal: Goal) -> Result<Option<Value>> {
+        if self.is_gradual() && !GRADUAL_RULES.contains(&name) {
+            return Ok(None);
+        }
         Ok(Some(match (name, arguments) {
             ("import", &[path]) => self.import_known(path)?,
             ("toString", &[argument]) => {
@@ -248,16 +275,7 @@ impl Elaborator<'_> {
     /// `partition` by a predicate that narrows the elements.
     fn sieve(&mut self, predicate: Thunk, list: Thunk) -> Result<Option<Value>> {
         let (function, (list, element)) = (self.force(predicate)?, self.as_list(list)?);
-        let sorter = self.lambda(element, |this, value| {
-            let subject = this.hold(value);
-            let decision = this.decide_call(function, &[subject])?;
-            let decision = decision.ok_or_else(|| this.types.mismatch("a test", function.type_))?;
-            this.when(decision, None, &mut |this, holds, outcome| {
-                let narrowed =
-                    this.build().facts_in(outcome).into_iter().find(|fact| fact.0 == subject);
-                Ok(this.build().outcome(holds, narrowed.map_or(value, |fact| fact.1)))
-            })
-        });
+        let sorter = self.lambda(element, |this, value| this.sort_by(function, &[], value));
         let Ok(sorter) = recover(sorter)? else { return Ok(None) };
         let Shape::Either(right, wrong) = self.shape(self.types.domains(sorter.type_, 1).1) else {
             return Ok(None);

@@ -25,7 +25,7 @@ impl Elaborator<'_> {
             Err(fault) => fault,
         };
         let is_missing = fault.problems().iter().any(|problem| problem.error.kind == Kind::Missing);
-        if !is_missing || !self.allowances.has(Allowance::Keys) {
+        if !is_missing || self.is_gradual() || !self.allowances.has(Allowance::Keys) {
             return Err(fault);
         }
         match recover(self.call_with_evidence(function, arguments, goal))? {

@@ -108,6 +108,7 @@ impl Translator<'_, '_> {
             let type_ = self.meet(left.type_, right.type_)?;
             let bars = |rest: Rest| self.types.bars_derivation(rest);
             rest = Some(Rest {
+                origin: crate::types::Origin::Plain,
                 type_,
                 is_table: left.is_table || right.is_table,
                 is_data: left.is_data || right.is_data,

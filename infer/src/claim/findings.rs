@@ -5,7 +5,6 @@ use host::{Error, HostError, Limits, Segment, wording};
 
 use crate::fault::{Fault, Problem, Result, Site};
 use crate::files::Files;
-use crate::types::Presence;
 
 pub(crate) struct Findings {
     limits: Limits,
@@ -75,19 +74,10 @@ impl Findings {
 
     fn error(&self, problem: &Problem, files: &Files<'_>) -> Error {
         let position = |site: Site| files.source(site).position(site.span);
-        let mut error = match &problem.unknown {
-            Some((name, record)) if self.errors.len() * record.fields.len() <= MOST_COMPARISONS => {
-                let present =
-                    record.fields.iter().filter(|field| field.presence != Presence::Absent);
-                problem.clone().suggesting(name, present.map(|field| &*field.name)).error
-            }
-            _ => problem.error.clone(),
-        };
+        let names = problem.unknown.as_ref().map_or(0, |unknown| unknown.1.fields.len());
+        let mut error = problem.worded(self.errors.len() * names <= MOST_COMPARISONS);
         error.path = self.path.clone();
         error.position = problem.site.or(self.site).map(position);
-        if !problem.within.is_empty() {
-            error.message = format!("in {}: {}", problem.within.join(" of "), error.message);
-        }
         if let (Some(call), Some(own)) = (problem.call.map(position), &error.position) {
             let name = call.file.rsplit('/').next().filter(|_| call.file != own.file);
             let file = name.map(|name| format!(" of {}", wording::escape(name.as_bytes())));

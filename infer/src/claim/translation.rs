@@ -9,14 +9,10 @@ use super::combination::Combinations;
 use crate::budget::Budget;
 use crate::fault::Result;
 use crate::guards::{Condition, Guards};
-use crate::types::{Field, Presence, Rest, Shape, Type, Types};
+use crate::types::{Behaviour, Field, Presence, Rest, Shape, Type, Types};
 
 /// The longest `vector` that is treated as a tuple.
 const LONGEST_VECTOR: u64 = 4096;
-
-fn required(name: &[u8], type_: Type) -> Field {
-    Field { name: name.into(), type_, presence: Presence::Required }
-}
 
 /// The elaborator's form of a claimed type.
 pub(super) fn translate<'claim>(
@@ -52,8 +48,25 @@ impl Translator<'_, '_> {
             return Ok(type_);
         }
         let type_ = self.nest(|this| this.translate_layer(id))?;
+        let type_ = self.with_behaviour(id, type_)?;
         self.translated.insert(id, type_);
         Ok(type_)
+    }
+
+    fn with_behaviour(&mut self, id: TypeId, plain: Type) -> Result<Type> {
+        let behaviour = match self.written.behaviour(id) {
+            None => None,
+            Some(written::Behaviour::When) => Some(Behaviour::Guard),
+            Some(written::Behaviour::Rule(name)) => Behaviour::rule(name),
+            Some(&written::Behaviour::Predicate(tested)) => {
+                let tested = self.translate(tested)?;
+                if self.types.summary(tested).has_bound {
+                    return Ok(self.types.add(Shape::Computed));
+                }
+                Some(Behaviour::Predicate(tested))
+            }
+        };
+        Ok(behaviour.map_or(plain, |behaviour| self.types.behaving(behaviour, plain)))
     }
 
     fn translate_all(&mut self, ids: &[TypeId]) -> Result<Vec<Type>> {
@@ -115,7 +128,7 @@ impl Translator<'_, '_> {
             Written::Tagged { tag, branches } => {
                 let mut members = Vec::new();
                 for branch in branches.iter() {
-                    let tag = required(&tag.text, self.types.string(&branch.name.text));
+                    let tag = Field::required(&tag.text, self.types.string(&branch.name.text));
                     let others = self.translate(branch.type_)?;
                     members.push(self.with_tag(others, &tag)?);
                 }
@@ -124,8 +137,8 @@ impl Translator<'_, '_> {
             Written::Variant(branches) => {
                 let mut members = Vec::new();
                 for branch in branches.iter() {
-                    let tag = required(b"_tag", self.types.string(&branch.name.text));
-                    let value = required(b"value", self.translate(branch.type_)?);
+                    let tag = Field::required(b"_tag", self.types.string(&branch.name.text));
+                    let value = Field::required(b"value", self.translate(branch.type_)?);
                     members.push(self.types.record(vec![tag, value], None));
                 }
                 return Ok(self.types.choice(members));
@@ -134,8 +147,8 @@ impl Translator<'_, '_> {
                 Shape::Computed
             }
             Written::Sigma { first, second } => {
-                let first = required(b"fst", self.translate(*first)?);
-                let second = required(b"snd", self.translate(*second)?);
+                let first = Field::required(b"fst", self.translate(*first)?);
+                let second = Field::required(b"snd", self.translate(*second)?);
                 return Ok(self.types.record(vec![first, second], None));
             }
             Written::Refined { base, guard } => return self.refined(id, *base, guard),
@@ -161,7 +174,17 @@ impl Translator<'_, '_> {
                     _ => b"_",
                 };
                 let name = wording::escape(name).into();
-                Shape::Forall { level: *level, name, body: self.translate(*codomain)? }
+                let (level, body) = (*level, self.translate(*codomain)?);
+                // A behaviour stays outermost, where a call looks for it.
+                match *self.types.shape(body) {
+                    Shape::Both(evidence, plain) if self.types.behaviour(body).is_some() => {
+                        Shape::Both(
+                            evidence,
+                            self.types.add(Shape::Forall { level, name, body: plain }),
+                        )
+                    }
+                    _ => Shape::Forall { level, name, body },
+                }
             }
             Written::Function { domain, codomain, .. } => {
                 Shape::Function(self.translate(*domain)?, self.translate(*codomain)?)

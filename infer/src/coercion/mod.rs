@@ -10,6 +10,7 @@ use host::Kind;
 use crate::build::Value;
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Gathered, Problem, Result, recover};
+use crate::gradual::Leniency;
 use crate::guards::Condition;
 use crate::scope::Facts;
 use crate::sharing::Task;
@@ -20,6 +21,9 @@ impl Elaborator<'_> {
     pub(crate) fn coerce(&mut self, value: Value, to: Type) -> Result<Value> {
         if value.type_ == to {
             return Ok(value);
+        }
+        if self.is_gradual() {
+            return self.admit(value, to, Leniency::Plain);
         }
         if value.type_ == Type::NEVER {
             let form = Form::Absurd(self.build().encode(to), value.term);
@@ -119,6 +123,18 @@ impl Elaborator<'_> {
                 let total = self.types.signature("any -> string");
                 let total = self.coerce(value, total)?;
                 Ok(self.build().primitive("(to method)", &[], &[total.term]))
+            }
+            (_, Shape::Both(evidence, plain)) if self.types.behaviour(to).is_some() => {
+                let function = self.coerce(value, plain)?;
+                let evidence = self.show_behaviour(value, evidence, plain)?;
+                Ok(self.build().both(evidence, function))
+            }
+            (Shape::Both(..), _)
+                if self.types.behaviour(from).is_some()
+                    && !matches!(self.types.shape(to), Shape::Union(_)) =>
+            {
+                let plain = self.build().unpack(value)[1];
+                self.coerce(plain, to)
             }
             (_, Shape::Both(first, second)) => {
                 // A range's sign is part of what its guard decides.

@@ -4,6 +4,7 @@
 //! such calls share. It is checked in place instead where that is the only way to see that the call
 //! is safe: when an argument checks only under the helper's own tests, or the result holds lambdas.
 
+mod behaviour;
 mod calls;
 mod pattern;
 mod polymorphic;
@@ -17,9 +18,10 @@ use crate::elaborator::{Elaborator, Goal};
 use crate::fault::{Problem, Result, recover};
 use crate::scope::{Code, Reach, Thunk};
 use crate::terms::Term;
-use crate::types::{Shape, Type};
+use crate::types::{Presence, Shape, Type};
 
 pub(crate) use calls::Calls;
+pub(crate) use polymorphic::Solution;
 
 /// Inside how many helpers one that returns lambdas is still checked in place.
 const DEEPEST_COPIES: usize = 6;
@@ -39,7 +41,13 @@ impl<'claim> Elaborator<'claim> {
         }
         // A set that is its own `__functor` gains an argument each time round.
         self.spend(arguments.len())?;
-        if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_) {
+        let function = self.head(function)?;
+        if let Some(behaviour) = self.types.behaviour(function.type_) {
+            return self.call_behaving(function, &behaviour, arguments, goal);
+        }
+        if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_)
+            && !self.is_gradual()
+        {
             // The arguments may use the same function, so they go before it is opened.
             let values = [vec![function], self.settle_arguments(arguments)?].concat();
             let types: Vec<Type> = values.iter().map(|value| value.type_).collect();
@@ -60,6 +68,9 @@ impl<'claim> Elaborator<'claim> {
             Shape::Partial(earlier) => {
                 let inner = this.force(earlier[0])?;
                 this.apply(inner, &[&earlier[1..], arguments].concat(), goal)
+            }
+            Shape::Function(..) | Shape::Forall { .. } if this.is_gradual() => {
+                this.call_typed(member, arguments, goal)
             }
             Shape::Function(domain, _) => {
                 let argument = this.force_at(arguments[0], domain)?;
@@ -83,6 +94,11 @@ impl<'claim> Elaborator<'claim> {
                 };
                 let own = this.hold(member);
                 this.apply(functor, &[&[own], arguments].concat(), goal)
+            }
+            Shape::Record(record)
+                if this.is_gradual() && record.about(b"__functor").0 == Presence::Optional =>
+            {
+                Ok(Value::UNKNOWN)
             }
             _ if this.types.summary(function.type_).has_static => {
                 Err(this.types.mismatch("a function", member.type_))
@@ -158,6 +174,7 @@ impl<'claim> Elaborator<'claim> {
                     Code { frame: this.scopes.enter(code, Some(*argument)), expression: *body },
                     later,
                 );
+                this.gradual.enter(code.frame);
             }
             let value = this.nest(|this| work(this, code, rest))?;
             Ok(checks.into_iter().fold(value, |value, check| this.build().after(check, value)))
@@ -172,6 +189,9 @@ impl<'claim> Elaborator<'claim> {
         let (needed, is_guard) = self.scopes.outline(code);
         if arguments.len() < needed {
             return Ok(self.partial(function, arguments));
+        }
+        if self.is_gradual() {
+            return self.follow_call(closure, arguments);
         }
         let mut assumed = None;
         for key in self.calls.hypotheses(closure) {

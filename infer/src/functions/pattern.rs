@@ -6,7 +6,7 @@ use syntax::{Expression, Pattern, Span};
 
 use crate::build::Value;
 use crate::elaborator::Elaborator;
-use crate::fault::{Gathered, MOST_PROBLEMS, Problem, Result, Site};
+use crate::fault::{Certainty, Gathered, MOST_PROBLEMS, Problem, Result, Site};
 use crate::scope::{Code, Thunk};
 use crate::types::{Field, Presence, Record, Type};
 
@@ -24,7 +24,7 @@ impl Elaborator<'_> {
             let record = this.types.expect_record(member.type_, whole.type_)?;
             // The kernel sees the match as a coercion to the pattern's own record type.
             let wanted = this.pattern_type(code, pattern, &record, written)?;
-            let matched = this.coerce(member, wanted)?;
+            let matched = if this.is_gradual() { member } else { this.coerce(member, wanted)? };
             Ok(this.build().after(matched, Value::NULL))
         });
         checked.map_err(|fault| fault.at(written.unwrap_or_else(|| self.pattern_site(code))))
@@ -49,8 +49,8 @@ impl Elaborator<'_> {
             let (found, type_) = record.about(name);
             let presence =
                 if formal.default.is_some() { Presence::Optional } else { Presence::Required };
-            if presence == Presence::Required && found != presence && problems.len() < MOST_PROBLEMS
-            {
+            let is_lacking = found == Presence::Absent || found != presence && !self.is_gradual();
+            if presence == Presence::Required && is_lacking && problems.len() < MOST_PROBLEMS {
                 let verb = if found == Presence::Absent { "has" } else { "may have" };
                 let message = format!(
                     "the argument {verb} no attribute {}, which the pattern requires",
@@ -66,7 +66,9 @@ impl Elaborator<'_> {
         if pattern.is_open {
             fields.extend(others.cloned());
         } else {
-            for field in others.take(MOST_PROBLEMS) {
+            let is_sure =
+                |field: &&Field| field.presence == Presence::Required || !self.is_gradual();
+            for field in others.filter(is_sure).take(MOST_PROBLEMS) {
                 let verb = if field.presence == Presence::Required { "has" } else { "may have" };
                 let message = format!(
                     "the argument {verb} an attribute {}, which the pattern does not take",
@@ -77,11 +79,12 @@ impl Elaborator<'_> {
                 problems.push(Problem { site: self.name_site(field.type_), ..problem });
             }
             let message = "the argument may have other attributes; add `...` to the pattern";
-            problems.extend(record.rest.map(|_| Problem::new(Kind::Unexpected, message)));
+            let rest = record.rest.filter(|_| !self.is_gradual());
+            problems.extend(rest.map(|_| Problem::new(Kind::Unexpected, message)));
         }
         let mut gathered = Gathered::default();
         for problem in problems {
-            gathered.keep::<()>(Err(problem.into()))?;
+            gathered.keep::<()>(Err(problem.with(Certainty::Sure).into()))?;
         }
         gathered.finish()?;
         Ok(self.types.record(fields, record.rest.filter(|_| pattern.is_open)))

@@ -13,13 +13,20 @@ use crate::scope::Thunk;
 use crate::sharing::MOST_ROUNDS;
 use crate::types::{Presence, Shape, Type};
 
-struct Solution {
-    types: Vec<(u32, Type)>,
+pub(crate) struct Solution {
+    pub(crate) types: Vec<(u32, Type)>,
     /// The levels that the goal has decided.
     fixed: Vec<u32>,
     /// Whether functions are tried on their parameters yet.
     probes: bool,
     seen: FxHashSet<(Type, Type)>,
+}
+
+impl Solution {
+    pub(crate) fn blank(levels: &[u32]) -> Self {
+        let types = levels.iter().map(|&level| (level, Type::NEVER)).collect();
+        Solution { types, fixed: Vec::new(), probes: false, seen: FxHashSet::default() }
+    }
 }
 
 impl Elaborator<'_> {
@@ -29,16 +36,8 @@ impl Elaborator<'_> {
         arguments: &[Thunk],
         goal: Goal,
     ) -> Result<Value> {
-        let mut scheme = Scheme {
-            term: function.term,
-            levels: Vec::new(),
-            body: function.type_,
-            is_large: false,
-        };
-        while let Shape::Forall { level, body, .. } = *self.types.shape(scheme.body) {
-            scheme.levels.push(level);
-            scheme.body = body;
-        }
+        let (levels, body) = self.types.quantified(function.type_);
+        let scheme = Scheme { term: function.term, levels, body, is_large: false };
         if arguments.len() >= self.types.domains(scheme.body, usize::MAX).0.len() {
             return self.call_scheme(&scheme, arguments, goal);
         }
@@ -54,14 +53,12 @@ impl Elaborator<'_> {
         arguments: &[Thunk],
         goal: Goal,
     ) -> Result<Value> {
+        if self.is_gradual() {
+            return self.call_loosely(&scheme.levels, scheme.body, arguments, goal);
+        }
         let (domains, result) = self.types.domains(scheme.body, arguments.len());
         let (arguments, later) = arguments.split_at(domains.len());
-        let blank = || Solution {
-            types: scheme.levels.iter().map(|&level| (level, Type::NEVER)).collect(),
-            fixed: Vec::new(),
-            probes: false,
-            seen: FxHashSet::default(),
-        };
+        let blank = || Solution::blank(&scheme.levels);
         let inferred = recover(self.solve(scheme, &domains, arguments, blank()))?;
         let is_hopeless = inferred.as_ref().is_err_and(|fault| !fault.is_undecided());
         let first = recover(inferred.and_then(|value| self.apply(value, later, goal)))?;
@@ -178,7 +175,12 @@ impl Elaborator<'_> {
 
     /// Widens the variables of `pattern` until they cover `found`. What does not match is left for
     /// the check that follows.
-    fn gather(&mut self, pattern: Type, found: Type, solution: &mut Solution) -> Result<()> {
+    pub(crate) fn gather(
+        &mut self,
+        pattern: Type,
+        found: Type,
+        solution: &mut Solution,
+    ) -> Result<()> {
         if !self.types.summary(pattern).has_bound
             || found == Type::NEVER
             || !solution.seen.insert((pattern, found))
@@ -196,6 +198,11 @@ impl Elaborator<'_> {
                     entry.1 = self.join(&[entry.1, found])?;
                 }
                 Vec::new()
+            }
+            (shape @ Shape::Function(..), _) | (shape, Shape::Any | Shape::Library(_))
+                if self.is_gradual() =>
+            {
+                shape.parts().into_iter().map(|part| (part, Type::ANY)).collect()
             }
             (Shape::Function(..), _) if !solution.probes => Vec::new(),
             (Shape::Function(..), _) => {

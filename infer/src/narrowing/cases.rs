@@ -67,6 +67,10 @@ impl<'claim> Elaborator<'claim> {
             Shape::Union(members) if members.is_empty() => {
                 return self.finish(value, goal).map(Some);
             }
+            Shape::Any if self.is_gradual() => return Ok(Some(value)),
+            Shape::Union(members) if self.is_gradual() => {
+                return self.some_member(&members, each).map(Some);
+            }
             Shape::Union(members) => {
                 let arms = members.iter().map(|&member| self.arm(member, goal, each));
                 let arms = arms.collect::<Result<Vec<Arm>>>()?;
@@ -96,8 +100,10 @@ impl<'claim> Elaborator<'claim> {
         goal: Goal,
         each: &mut dyn FnMut(&mut Self, bool, Value) -> Result<Value>,
     ) -> Result<Value> {
-        let Shape::Either(left, right) = self.shape(test.type_) else {
-            return self.finish(test, goal);
+        let (left, right) = match self.shape(test.type_) {
+            Shape::Either(left, right) => (left, right),
+            Shape::Any if self.is_gradual() => (Type::ANY, Type::ANY),
+            _ => return self.finish(test, goal),
         };
         let (mut arms, mut gathered) = (Vec::new(), Gathered::default());
         for (holds, side) in [(true, left), (false, right)] {
@@ -132,6 +138,9 @@ impl<'claim> Elaborator<'claim> {
         if goal.is_some() {
             return self.finish(body, goal);
         }
+        if self.is_gradual() {
+            return Ok(body);
+        }
         let body = self.settle(body)?;
         self.seal(variable, type_, body)
     }
@@ -145,6 +154,9 @@ impl<'claim> Elaborator<'claim> {
     ) -> Result<Value> {
         let results: Vec<Type> = arms.iter().map(|arm| arm.1.type_).collect();
         let type_ = goal.map_or_else(|| self.join(&results), Ok)?;
+        if self.is_gradual() {
+            return Ok(Value::of(type_));
+        }
         let mut branches = Vec::with_capacity(arms.len());
         for (&member, &(variable, body)) in members.iter().zip(arms) {
             let body = self.under(variable, |this| this.coerce(body, type_))?;
@@ -159,6 +171,9 @@ impl<'claim> Elaborator<'claim> {
 
     /// A type that all these can be coerced to, without the members that others make needless.
     pub(crate) fn join(&mut self, types: &[Type]) -> Result<Type> {
+        if self.is_gradual() {
+            return self.loose_union(types);
+        }
         let union = self.types.union(types);
         if types.iter().all(|&type_| type_ == union || type_ == Type::NEVER) {
             return Ok(union);
@@ -191,6 +206,9 @@ impl<'claim> Elaborator<'claim> {
 
     /// Whether a value of one type can be coerced to another.
     pub(crate) fn fits(&mut self, from: Type, to: Type) -> Result<bool> {
+        if self.is_gradual() {
+            return self.seems_to_fit(from, to);
+        }
         Ok(from == to || recover(self.coercion(from, to))?.is_ok())
     }
 
@@ -198,6 +216,9 @@ impl<'claim> Elaborator<'claim> {
     pub(crate) fn settle(&mut self, value: Value) -> Result<Value> {
         if !self.types.summary(value.type_).has_lazy {
             return Ok(value);
+        }
+        if self.is_gradual() {
+            return self.settle_elements(value);
         }
         self.nest(|this| {
             let Shape::Lazy(thunk) = this.shape(value.type_) else {

@@ -110,6 +110,10 @@ impl<'claim> Elaborator<'claim> {
         place: Option<Place>,
         test: &Test,
     ) -> Result<Value> {
+        // A gradual run learns nothing about the unknown, and needs no facts about a Boolean.
+        if self.is_unknown(value.type_) || value.type_ == Type::BOOL && self.is_gradual() {
+            return Ok(Value::UNKNOWN);
+        }
         let root = match &place {
             Some((root, path)) if !path.is_empty() => recover(self.force(*root))?.ok(),
             Some(_) => Some(value),
@@ -120,7 +124,7 @@ impl<'claim> Elaborator<'claim> {
             let is_record = self.types.as_record(root.type_).is_some();
             let is_flag = place.as_ref().is_some_and(|place| place.1.len() == 1) && is_record;
             value.type_ == Type::BOOL && is_flag
-                || matches!(self.types.shape(root.type_), Shape::Builtins)
+                || matches!(self.types.shape(root.type_), Shape::Builtins | Shape::Library(_))
         };
         let (Some(root), Some((subject, path))) = (root.filter(|&root| !is_plain(root)), &place)
         else {

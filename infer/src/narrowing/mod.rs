@@ -10,10 +10,11 @@ use syntax::{Expression, Operator};
 use crate::build::Value;
 use crate::elaborator::{Elaborator, Goal};
 use crate::fault::{Result, recover};
+use crate::gradual::Question;
 use crate::scope::{Code, Content, Thunk};
 use crate::sharing::Allowance;
-use crate::table::{KINDS, TESTS};
-use crate::types::{Literal, Shape, Type};
+use crate::table::{KINDS, TESTS, entries};
+use crate::types::{Behaviour, Literal, Shape, Type};
 
 pub(crate) use split::Test;
 
@@ -35,7 +36,14 @@ impl<'claim> Elaborator<'claim> {
             let facts = this.learn(outcome);
             this.with_facts(facts, |this| {
                 let value = each(this, holds)?;
-                if goal.is_some() { this.finish(value, goal) } else { this.settle(value) }
+                match goal {
+                    Some(_) => this.finish(value, goal),
+                    // The test may be about whether the option is set.
+                    None if this.is_gradual() => {
+                        Ok(Value::of(this.types.without_unset(value.type_)))
+                    }
+                    None => this.settle(value),
+                }
             })
         })
     }
@@ -91,6 +99,10 @@ impl<'claim> Elaborator<'claim> {
     }
 
     fn decide_within(&mut self, code: Code, budget: &mut usize) -> Result<Value> {
+        if self.is_gradual() {
+            return self
+                .survive(code, Question::Decision, &mut |this| this.decision_rule(code, budget));
+        }
         self.nest(|this| this.decision_rule(code, budget))
             .map_err(|fault| fault.at(self.scopes.site(code)))
     }
@@ -203,6 +215,23 @@ impl<'claim> Elaborator<'claim> {
         self.predicate(function, arguments, &mut { MOST_UNFOLDINGS })
     }
 
+    /// The outcome of a predicate on a value, which is as narrow as each side shows.
+    pub(crate) fn sort_by(
+        &mut self,
+        function: Value,
+        earlier: &[Thunk],
+        value: Value,
+    ) -> Result<Value> {
+        let subject = self.hold(value);
+        let decision = self.decide_call(function, &[earlier, &[subject]].concat())?;
+        let decision = decision.ok_or_else(|| self.types.mismatch("a test", function.type_))?;
+        self.when(decision, None, &mut |this, holds, outcome| {
+            let narrowed =
+                this.build().facts_in(outcome).into_iter().find(|fact| fact.0 == subject);
+            Ok(this.build().outcome(holds, narrowed.map_or(value, |fact| fact.1)))
+        })
+    }
+
     fn predicate(
         &mut self,
         function: Value,
@@ -214,6 +243,16 @@ impl<'claim> Elaborator<'claim> {
                 let inner = self.force(earlier[0])?;
                 self.predicate(inner, &[&earlier[1..], arguments].concat(), budget)?
             }
+            (Shape::Both(..), _) => match (self.types.behaviour(function.type_), arguments) {
+                (Some(Behaviour::Predicate(type_)), &[subject]) => {
+                    Some(self.test_thunk(subject, &Test::Fits(type_))?)
+                }
+                (Some(Behaviour::Rule(name)), _) if !entries(name.as_bytes()).is_empty() => {
+                    let builtin = self.builtin(name.as_bytes())?;
+                    self.predicate(builtin, arguments, budget)?
+                }
+                _ => None,
+            },
             (Shape::Closure(..), _) if *budget > 0 && !self.calls.is_active(function.type_) => {
                 *budget -= 1;
                 let decision =

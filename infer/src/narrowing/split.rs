@@ -10,6 +10,8 @@ pub(crate) enum Test {
     /// `==` to one of these literals, which are sorted.
     OneOf(Vec<Type>),
     Is(Kind),
+    /// Having this type.
+    Fits(Type),
     /// `?` with a path.
     Has(Vec<Name>),
     /// `>=` this integer, for a value that is known to be a number.
@@ -51,6 +53,7 @@ impl Elaborator<'_> {
                     Ok(this.build().outcome(holds, narrow))
                 })
             }
+            Shape::Library(_) => this.toss(member, member),
             Shape::Both(..) => {
                 let parts = this.build().unpack(member);
                 let outcome = this.split(parts[1], path, test)?;
@@ -72,6 +75,7 @@ impl Elaborator<'_> {
                     let found = this.types.shape(member.type_).kind().unwrap_or("lambda");
                     Ok(this.build().outcome(found == *kind, member))
                 }
+                ([], &Test::Fits(type_)) => this.split_fitting(member, type_),
                 ([], Test::OneOf(literals)) => this.split_equal(member, literals),
                 ([], &Test::AtLeast(bound)) => this.split_at_least(member, bound),
             },
@@ -131,6 +135,31 @@ impl Elaborator<'_> {
                 None => Ok(this.build().primitive("(failure)", &[], &[])),
             }),
         }
+    }
+
+    fn split_fitting(&mut self, value: Value, wanted: Type) -> Result<Value> {
+        let (from, mut branches) = (value.type_, self.types.members(&[wanted]));
+        branches.retain(|&branch| !self.types.are_apart(from, branch));
+        let whole = match self.types.shape(from).kind().unwrap_or("lambda") {
+            "list" => "[any]",
+            "set" => "{ ... }",
+            kind => kind,
+        };
+        let whole = self.types.signature(whole);
+        let is_exact = !self.is_gradual() && !self.types.summary(from).has_static;
+        let is_covered = branches.contains(&from)
+            || branches.contains(&whole)
+            || is_exact && self.fits(from, wanted)?;
+        if is_covered || branches.is_empty() {
+            return Ok(self.build().outcome(is_covered, value));
+        }
+        // Where the test holds the value has both types, and the narrower says more.
+        let type_ = self.types.union(&branches);
+        let narrow = match is_exact && self.fits(type_, from)? {
+            true => self.build().primitive("(guard holds)", &[from, type_], &[value.term]),
+            false => value,
+        };
+        self.toss(narrow, value)
     }
 
     fn split_equal(&mut self, value: Value, literals: &[Type]) -> Result<Value> {

@@ -12,6 +12,7 @@ use syntax::{Expression, Operator, Resolution};
 use crate::build::Value;
 use crate::elaborator::{Elaborator, Goal};
 use crate::fault::{Result, recover};
+use crate::gradual::Question;
 use crate::scope::Code;
 use crate::sharing::Allowance;
 use crate::terms::{Form, Term};
@@ -27,6 +28,9 @@ impl Elaborator<'_> {
             let value = if goal.is_none() { this.head(value)? } else { value };
             this.finish(value, goal)
         };
+        if self.is_gradual() {
+            return self.survive(code, goal.map_or(Question::Value, Question::Check), work);
+        }
         let value = self.nest(|this| {
             let value = recover(work(this))?;
             match value.is_err().then(|| this.scopes.key_of(code)).flatten() {
@@ -202,6 +206,12 @@ impl Elaborator<'_> {
                     self.scopes.operands(code, operator).into_iter().map(|set| self.operand(set));
                 let sets = sets.collect::<Result<Vec<Value>>>()?;
                 return self.update_all(&sets);
+            }
+            Operator::Concatenate if goal.is_some() && self.is_gradual() => {
+                let lists = operands.map(|operand| self.scopes.delay(operand));
+                let wanted = goal.filter(|&goal| matches!(self.types.shape(goal), Shape::List(_)));
+                self.demand_all(&lists, &[wanted.unwrap_or(Type::ANY); 2])?;
+                "++"
             }
             Operator::Concatenate => match self.concatenation(code, goal)? {
                 Some(list) => return Ok(list),

@@ -41,8 +41,9 @@ impl<'claim> Elaborator<'claim> {
         goal: Goal,
         each: &mut dyn FnMut(&mut Self, Option<Value>) -> Result<Value>,
     ) -> Result<Value> {
-        self.when(maybe, goal, &mut |this, _, side| match this.shape(side.type_) {
+        self.when(maybe, goal, &mut |this, holds, side| match this.shape(side.type_) {
             Shape::Present(type_) => each(this, Some(Value { type_, ..side })),
+            _ if holds && this.is_unknown(side.type_) => each(this, Some(side)),
             _ => each(this, None),
         })
     }

@@ -45,7 +45,9 @@ impl Elaborator<'_> {
 
     fn selector(&mut self, set: Option<Place>, name: Code) -> Result<Selector> {
         let value = self.part(name)?;
-        self.coerce(value, Type::STRING).map_err(|fault| fault.at(self.scopes.site(name)))?;
+        let string =
+            self.coerce(value, Type::STRING).map_err(|fault| fault.at(self.scopes.site(name)))?;
+        let value = if self.is_unknown(value.type_) { string } else { value };
         // A name that is in no variable may still carry the evidence that the set has it.
         let is_marked = |&member: &Type| matches!(self.types.shape(member), Shape::Both(..));
         let has_evidence = self.types.members(&[value.type_]).iter().any(is_marked);
@@ -84,7 +86,9 @@ impl Elaborator<'_> {
                     return this.select_known(member, &name);
                 }
                 let record = this.types.expect_record(member.type_, set.type_)?;
-                if !record.rest.is_some_and(|rest| rest.is_table || record.fields.is_empty()) {
+                let is_table =
+                    record.rest.is_some_and(|rest| rest.is_table || record.fields.is_empty());
+                if !is_table && !this.is_gradual() {
                     let message = "this set may have no attribute of that name; \
                                    add `or`, test with `?`, or give the name an `enum` type";
                     return Err(Problem::new(Kind::Missing, message).into());
@@ -96,10 +100,15 @@ impl Elaborator<'_> {
         Ok(self.build().after(name, selected))
     }
 
-    fn select_known(&mut self, set: Value, name: &[u8]) -> Result<Value> {
+    pub(crate) fn select_known(&mut self, set: Value, name: &[u8]) -> Result<Value> {
         self.cases(set, None, &mut |this, member| {
             if let Shape::Builtins = this.types.shape(member.type_) {
                 return this.builtin(name);
+            }
+            if this.is_gradual()
+                && let Some(value) = this.select_loosely(member.type_, name)?
+            {
+                return Ok(value);
             }
             let record = this.types.expect_record(member.type_, set.type_).map_err(|fault| {
                 fault.amend(|problem| {
@@ -174,6 +183,7 @@ impl Elaborator<'_> {
     ) -> Result<Value> {
         let set = self.head(set)?;
         let found = self.cases(set, None, &mut |this, member| match this.shape(member.type_) {
+            Shape::Library(_) => Ok(Value::UNKNOWN),
             Shape::Any | Shape::Variable(..) => {
                 let revealed = this.reveal(member)?;
                 this.find_in(revealed, each)
@@ -238,6 +248,10 @@ impl Elaborator<'_> {
         let Some(default) = default else {
             let mut reached = self.scopes.site(set);
             for (selector, site) in &selectors {
+                if self.is_gradual() {
+                    value = self.head(value)?;
+                    self.note_unset(set, value, reached);
+                }
                 // A value that is no set is at fault itself; otherwise the name is.
                 value = self.select(value, selector).map_err(|fault| {
                     let is_name =
@@ -292,6 +306,9 @@ impl Elaborator<'_> {
         with: ExpressionId,
         name: &[u8],
     ) -> Result<Value> {
+        if self.is_gradual() {
+            return self.with_loosely(code, with, name);
+        }
         let (namespace, outer) = self.scopes.namespace(code, with);
         let set = self.force(namespace)?;
         let checked = self.cases(set, Some(Type::NULL), &mut |this, member| match this

@@ -122,6 +122,13 @@ impl Elaborator<'_> {
     /// An operand of `//`.
     pub(crate) fn operand(&mut self, code: Code) -> Result<Value> {
         let value = self.elaborate(code, None)?;
+        if self.is_gradual() {
+            let (set, operand) = (self.types.signature("{ ... }"), self.scopes.delay(code));
+            self.demand(operand, set)?;
+            let is_known =
+                self.types.members(&[value.type_]).len() == self.types.records(value.type_).len();
+            return Ok(if is_known { value } else { Value::of(set) });
+        }
         let checked = self.cases(value, Some(Type::NULL), &mut |this, member| {
             this.types.expect_record(member.type_, value.type_).map(|_| Value::NULL)
         });

@@ -20,10 +20,15 @@ impl Elaborator<'_> {
             (self.scopes.tree(code), Term::NIL, Gathered::default());
         let text = self.types.signature("text");
         for &part in parts.iter().filter(|&&part| !matches!(tree[part], Expression::String(_))) {
+            if self.is_gradual() && self.has_branches(code.at(part)) {
+                self.elaborate(code.at(part), Some(text))?;
+                continue;
+            }
             let value = self.part(code.at(part)).and_then(|value| {
                 self.stringify(value, text).map_err(|fault| {
                     let printable = self.types.signature("number | bool | null");
-                    let advice = matches!(self.fits(value.type_, printable), Ok(true));
+                    let advice = value.type_ != Type::NULL || !self.is_gradual();
+                    let advice = advice && matches!(self.fits(value.type_, printable), Ok(true));
                     fault.amend(|problem| {
                         problem.error.message += if advice { "; use `toString`" } else { "" };
                     })

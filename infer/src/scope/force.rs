@@ -1,5 +1,7 @@
 //! Getting the value of a thunk.
 
+use host::Kind;
+
 use super::{Content, Suspension, Thunk};
 use crate::build::Value;
 use crate::elaborator::Elaborator;
@@ -55,6 +57,11 @@ impl Elaborator<'_> {
                     let whole = this.force(whole)?;
                     this.formal(whole, &name, default)?
                 }
+                Content::Forbidden => {
+                    let message = "this function may evaluate its second argument when its first \
+                                   is false, which a `when` does not";
+                    return Err(Problem::new(Kind::Mismatch, message).into());
+                }
                 Content::Entry(_) => {
                     return Problem::unsupported("this attribute has not been tested");
                 }
@@ -72,6 +79,9 @@ impl Elaborator<'_> {
 
     /// The value of a thunk at a type, which its source is checked against directly.
     pub(crate) fn force_at(&mut self, thunk: Thunk, type_: Type) -> Result<Value> {
+        if self.is_gradual() {
+            return self.demand(thunk, type_);
+        }
         let Suspension { ref content, facts, ref reach, .. } = self.scopes[thunk];
         let result = match *content {
             Content::Code(code) if self.scopes.known(thunk).is_none() => {
@@ -87,7 +97,10 @@ impl Elaborator<'_> {
     pub(crate) fn use_at(&mut self, thunk: Thunk, type_: Type) -> Result<Value> {
         let forced = recover(self.force(thunk))?;
         let first = recover(forced.clone().and_then(|value| self.coerce(value, type_)))?;
-        if first.is_ok() || !matches!(self.scopes[thunk].content, Content::Code(_)) {
+        if first.is_ok()
+            || self.is_gradual()
+            || !matches!(self.scopes[thunk].content, Content::Code(_))
+        {
             return first;
         }
         let second = recover(self.force_at(thunk, type_))?;

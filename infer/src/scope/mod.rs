@@ -15,7 +15,7 @@ use syntax::{Expression, ExpressionId, Parameter, Resolution, Span, Tree};
 use crate::build::Value;
 use crate::fault::{Fault, Result, Site};
 use crate::terms::Variables;
-use crate::types::Name;
+use crate::types::{Name, Type};
 
 /// An estimate of the memory that a frame, a thunk or a fact takes.
 const BYTES_PER_ENTRY: usize = 128;
@@ -79,6 +79,8 @@ pub(crate) enum Content {
     },
     /// `set.${key}` for the set at this place, of which only facts tell.
     Entry(Place),
+    /// An argument that must not be evaluated.
+    Forbidden,
 }
 
 #[derive(Clone)]
@@ -126,6 +128,8 @@ pub(crate) struct Scopes {
     entries: FxHashMap<(Place, Place), Thunk>,
     /// The thunks that some fact has been about.
     subjects: FxHashSet<Thunk>,
+    /// The facts without terms, so that a test which is met again leads to the same ones.
+    bare: FxHashMap<(Facts, Thunk, Type), Facts>,
     present: Facts,
     bytes: usize,
 }
@@ -274,6 +278,10 @@ impl Scopes {
         self.add_thunk(Content::Value(value), Facts::NONE, reach, None)
     }
 
+    pub(crate) fn forbidden(&mut self) -> Thunk {
+        self.add_thunk(Content::Forbidden, Facts::NONE, Reach::default(), None)
+    }
+
     /// Says where the name of an attribute is written.
     pub(crate) fn name(&mut self, attribute: Thunk, site: Site) {
         self.thunks[attribute.0].name_site = Some(site);
@@ -292,6 +300,21 @@ impl Scopes {
         self.subjects.insert(subject);
         self.facts.push(Fact { subject, value, below, variables });
         Facts(Some(self.facts.len() - 1))
+    }
+
+    fn add_bare_fact(&mut self, below: Facts, subject: Thunk, type_: Type) -> Facts {
+        if let Some(&facts) = self.bare.get(&(below, subject, type_)) {
+            return facts;
+        }
+        let facts = self.add_fact(below, subject, Value::of(type_), &Variables::default());
+        self.bare.insert((below, subject, type_), facts);
+        facts
+    }
+
+    /// The frames around `code` with their binders, innermost first.
+    pub(crate) fn binders(&self, code: Code) -> impl Iterator<Item = (Frame, Code)> {
+        let with_binder = |frame: Frame| Some((frame, self.frames[frame.0].binder?));
+        std::iter::successors(with_binder(code.frame), move |outer| with_binder(outer.1.frame))
     }
 
     /// The body of a `let` or a `with`, in its scope.

@@ -31,7 +31,10 @@ impl Elaborator<'_> {
         let Shape::Facts(subjects) = self.shape(outcome.type_) else { return self.scopes.facts() };
         let mut below = self.scopes.facts();
         for (&(subject, _), value) in subjects.iter().zip(self.build().unpack(outcome)) {
-            below = self.scopes.add_fact(below, subject, value, &self.variables_of(value));
+            below = match self.is_gradual() {
+                true => self.scopes.add_bare_fact(below, subject, value.type_),
+                false => self.scopes.add_fact(below, subject, value, &self.variables_of(value)),
+            };
         }
         below
     }

@@ -33,6 +33,10 @@ impl<'claim> Elaborator<'claim> {
         newest: Frame,
         work: Work<'_, 'claim>,
     ) -> Result<Value> {
+        // A gradual run remembers each expression instead, and never fails for lack of a fact.
+        if self.is_gradual() {
+            return self.with_facts(own, |this| work(this));
+        }
         let mut result = recover(self.once(task.clone(), own, work))?;
         if result.is_ok() {
             return result;

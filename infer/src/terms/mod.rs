@@ -65,18 +65,31 @@ pub(crate) enum Form {
 pub(crate) struct Terms {
     entries: Vec<(Form, Variables)>,
     bytes: usize,
+    are_kept: bool,
 }
 
 impl Terms {
     pub(crate) fn new() -> Self {
-        let mut terms = Terms { entries: Vec::with_capacity(128), bytes: 0 };
+        let mut terms = Terms { entries: Vec::with_capacity(128), bytes: 0, are_kept: true };
         for node in [Node::Unit, Node::Tt, Node::Refl, Node::Nil(kernel::Term::UNIT)] {
             terms.add(Form::Leaf(node));
         }
         terms
     }
 
+    /// Terms for a run that wants only types. Each is `tt`.
+    pub(crate) fn discarded() -> Self {
+        Terms { are_kept: false, ..Terms::new() }
+    }
+
+    pub(crate) fn are_kept(&self) -> bool {
+        self.are_kept
+    }
+
     pub(crate) fn add(&mut self, form: Form) -> Term {
+        if !self.are_kept {
+            return Term::TT;
+        }
         let of = |parts: &[Term]| {
             parts.iter().fold(Variables::default(), |all, &part| all.union(self.free(part)))
         };

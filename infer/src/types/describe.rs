@@ -2,7 +2,7 @@
 
 use host::wording::{self, listing};
 
-use super::{Presence, Record, Shape, Type, Types};
+use super::{Behaviour, Presence, Record, Shape, Type, Types};
 
 /// How many layers of a type are spelled out.
 const LAYERS: u32 = 3;
@@ -29,6 +29,9 @@ impl Types {
             Shape::Literal(ref literal) => wording::literal(literal.shape()),
             Shape::Variable(_, ref name) => format!("{} of type {name}", pick("a value", "values")),
             Shape::Guard(ref description, _) => description.to_string(),
+            Shape::Behaviour(Behaviour::Guard) => pick("a `when` function", "`when` functions"),
+            Shape::Behaviour(_) => pick("a function", "functions"),
+            Shape::Library(_) => "a set of `lib`".into(),
             Shape::Builtins => "`builtins`".into(),
             _ if type_ == Type::NEVER => pick("no value at all", "no values"),
             _ if layers == 0 => pick("something else", "other values"),
@@ -52,6 +55,7 @@ impl Types {
             Shape::Both(first, _) if matches!(self.shape(first), Shape::Guard(..)) => {
                 self.phrase(first, plural, layers)
             }
+            Shape::Both(_, Type::NULL) => "null".into(),
             Shape::Both(_, inner)
             | Shape::Carrying(_, _, inner)
             | Shape::Forall { body: inner, .. } => self.phrase(inner, plural, layers - 1),

@@ -5,15 +5,20 @@ use std::rc::Rc;
 use host::{Kind, wording};
 
 use super::{Presence, Record, Shape, Type, Types};
-use crate::fault::{Fault, Problem, Result};
+use crate::fault::{Certainty, Fault, Problem, Result};
 
 impl Types {
     pub(crate) fn mismatch(&self, expected: &str, found: Type) -> Fault {
+        let certainty = match self.shape(found) {
+            Shape::Any | Shape::Library(_) => Certainty::Doubtful,
+            _ if found == Type::NULL => Certainty::Null,
+            _ => Certainty::Sure,
+        };
         let found = match self.shape(found) {
             Shape::Literal(literal) => wording::value(literal.shape()),
             _ => self.describe(found),
         };
-        Problem::mismatch(expected.into(), found).into()
+        Problem::mismatch(expected.into(), found).with(certainty).into()
     }
 
     pub(crate) fn unfit(&self, from: Type, to: Type) -> Fault {
@@ -41,7 +46,7 @@ impl Types {
 
     /// The record that a member of the type `whole` must be.
     pub(crate) fn expect_record(&self, member: Type, whole: Type) -> Result<Rc<Record>> {
-        if let Shape::Builtins = self.shape(member) {
+        if let Shape::Builtins | Shape::Library(_) = self.shape(member) {
             return Problem::unsupported("`builtins` cannot be used as a whole; select from it");
         }
         let found = if self.summary(whole).has_static { member } else { whole };
@@ -67,7 +72,8 @@ impl Types {
         };
         let is_unknown = !self.records(whole).iter().any(has);
         let unknown = is_unknown.then(|| (name.into(), record.clone()));
-        Problem { unknown, ..Problem::new(Kind::Missing, message) }.into()
+        let certainty = Certainty::UnlessTested(name.into());
+        Problem { unknown, certainty, ..Problem::new(Kind::Missing, message) }.into()
     }
 
     /// The fault of a record whose tag is that of no branch.

@@ -6,6 +6,7 @@
 
 mod describe;
 mod faults;
+mod gradual;
 mod notation;
 mod questions;
 mod union;
@@ -82,6 +83,10 @@ pub(crate) enum Shape {
     Guard(Rc<str>, Option<hoas::types::TypeId>),
     /// Evidence that a string is one of the names of the set at this place.
     NameOf(Place),
+    /// Evidence that a function behaves so.
+    Behaviour(Behaviour),
+    /// Evidence that a null is the default of the option with this name.
+    Unset(Name),
     /// A value of both types. Operations see the second.
     Both(Type, Type),
     /// A type that [`Types::unrolled`] unrolls.
@@ -97,6 +102,8 @@ pub(crate) enum Shape {
     Builtin(&'static str),
     /// Static: the set `builtins`.
     Builtins,
+    /// Static: a set of nixpkgs' `lib`, which only `lint` knows in this way.
+    Library(usize),
     /// Static: a function, then the arguments that it has so far.
     Partial(Rc<[Thunk]>),
     /// A static type outside the binder of a variable that it needs, whose value it carries.
@@ -108,6 +115,17 @@ pub(crate) enum Shape {
     Present(Type),
     /// The outcome that these values have these narrower types.
     Facts(Rc<[(Thunk, Type)]>),
+}
+
+/// What is known of a function beyond its arguments and result.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Behaviour {
+    /// Its second argument is evaluated only if its first is true.
+    Guard,
+    /// It is true exactly for the values of this type.
+    Predicate(Type),
+    /// It is the builtin, or the function of nixpkgs' `lib`, with this name.
+    Rule(&'static str),
 }
 
 /// The type of a set.
@@ -143,6 +161,17 @@ pub(crate) struct Rest {
     pub(crate) is_data: bool,
     /// Whether its `type` is never `"derivation"`. A claim asks that of an `attrsOf`.
     pub(crate) bars_derivation: bool,
+    pub(crate) origin: Origin,
+}
+
+/// Whether a set holds the values of a module's options, and who else may declare some.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Origin {
+    Plain,
+    /// Other modules may declare more.
+    Declared,
+    /// The one module seems to declare them all.
+    Owned,
 }
 
 /// The attributes that make a set a derivation, if the first says so.
@@ -155,7 +184,7 @@ impl Rest {
     pub(crate) const OPEN: Rest = Rest::new(Type::ANY, false);
 
     pub(crate) const fn new(type_: Type, is_table: bool) -> Rest {
-        Rest { type_, is_table, is_data: is_table, bars_derivation: false }
+        Rest { type_, is_table, is_data: is_table, bars_derivation: false, origin: Origin::Plain }
     }
 
     /// Attributes of this type, which come from any of some sets.
@@ -165,7 +194,17 @@ impl Rest {
     }
 }
 
+impl Field {
+    pub(crate) fn required(name: &[u8], type_: Type) -> Field {
+        Field { name: name.into(), type_, presence: Presence::Required }
+    }
+}
+
 impl Record {
+    pub(crate) fn origin(&self) -> Origin {
+        self.rest.map_or(Origin::Plain, |rest| rest.origin)
+    }
+
     pub(crate) fn position(&self, name: &[u8]) -> Option<usize> {
         self.fields.binary_search_by(|field| (*field.name).cmp(name)).ok()
     }
@@ -253,8 +292,8 @@ impl Shape {
     }
 
     pub(crate) fn is_static(&self) -> bool {
-        use Shape::{Builtin, Builtins, Closure, Lazy, Partial};
-        matches!(self, Lazy(_) | Closure(..) | Builtin(_) | Builtins | Partial(_))
+        use Shape::{Builtin, Builtins, Closure, Lazy, Library, Partial};
+        matches!(self, Lazy(_) | Closure(..) | Builtin(_) | Builtins | Library(_) | Partial(_))
     }
 }
 
@@ -386,12 +425,38 @@ impl Types {
 
     /// The type of the attribute in such an outcome.
     pub(crate) fn present(&self, maybe: Type) -> Type {
-        let found = self.shape(maybe).parts()[0];
-        self.shape(found).parts()[0]
+        let inside = |type_| self.shape(type_).parts().first().copied().unwrap_or(type_);
+        inside(inside(maybe))
     }
 
     pub(crate) fn function(&mut self, domains: &[Type], result: Type) -> Type {
         domains.iter().rev().fold(result, |rest, &domain| self.add(Shape::Function(domain, rest)))
+    }
+
+    /// A function with a behaviour.
+    pub(crate) fn behaving(&mut self, behaviour: Behaviour, function: Type) -> Type {
+        let evidence = self.add(Shape::Behaviour(behaviour));
+        self.add(Shape::Both(evidence, function))
+    }
+
+    pub(crate) fn behaviour(&self, function: Type) -> Option<Behaviour> {
+        let &Shape::Both(evidence, _) = self.shape(function) else { return None };
+        if let Shape::Behaviour(own) = self.shape(evidence) { Some(own.clone()) } else { None }
+    }
+
+    /// The levels of a function's type variables, and the type inside them and any behaviour.
+    pub(crate) fn quantified(&self, mut type_: Type) -> (Vec<u32>, Type) {
+        let mut levels = Vec::new();
+        loop {
+            match *self.shape(type_) {
+                Shape::Both(_, inner) if self.behaviour(type_).is_some() => type_ = inner,
+                Shape::Forall { level, body, .. } => {
+                    levels.push(level);
+                    type_ = body;
+                }
+                _ => return (levels, type_),
+            }
+        }
     }
 
     /// The first `most` domains of a curried function, and what remains.

@@ -45,11 +45,8 @@ impl Types {
         }
     }
 
-    pub(crate) fn is_function(&self, mut type_: Type) -> bool {
-        while let Shape::Forall { body, .. } = self.shape(type_) {
-            type_ = *body;
-        }
-        self.shape(type_).kind() == Some("lambda")
+    pub(crate) fn is_function(&self, type_: Type) -> bool {
+        self.shape(self.quantified(type_).1).kind() == Some("lambda")
     }
 
     pub(crate) fn is_functor(&self, type_: Type) -> bool {
@@ -77,6 +74,17 @@ impl Types {
                 }
             }),
             (from, to) => from.kind().zip(to.kind()).is_none_or(|(from, to)| from == to),
+        }
+    }
+
+    /// Whether it is plain that no value has both types.
+    pub(crate) fn are_apart(&self, one: Type, other: Type) -> bool {
+        match (self.shape(one), self.shape(other)) {
+            (Shape::Record(found), Shape::Record(wanted)) => wanted.fields.iter().any(|field| {
+                field.presence == Presence::Required
+                    && found.about(&field.name).0 == Presence::Absent
+            }),
+            (one, other) => one.kind().zip(other.kind()).is_some_and(|kinds| kinds.0 != kinds.1),
         }
     }
 

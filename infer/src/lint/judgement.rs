@@ -1,0 +1,177 @@
+//! Which faults are sure. The rules know nothing of a guard whose function is unknown, or of where
+//! a binding is used, so a fault is dropped if anything written around it may keep it from happening.
+
+use host::{Error, Kind, wording};
+use rustc_hash::FxHashSet;
+use syntax::{Expression, ExpressionId, Span};
+
+use super::OWN_FILE;
+use super::layout::{Layout, last_name};
+use crate::elaborator::Elaborator;
+use crate::fault::{Certainty, Problem, Result, Site};
+use crate::scope::Code;
+
+/// With this many names that nixpkgs' `lib` lacks, a file is taken to have another `lib`.
+const FOREIGN_NAMES: usize = 4;
+
+fn contains(outer: Span, inner: Span) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
+impl Elaborator<'_> {
+    pub(super) fn finding(&self, problem: &Problem) -> Error {
+        let position = problem.site.map(|site| self.files.source(site).position(site.span));
+        Error { position, ..problem.worded(true) }
+    }
+
+    pub(super) fn sure_findings(&mut self, root: Code) -> Result<Vec<Error>> {
+        let mut faults = self.gradual.take_faults();
+        // What is wrong whatever the arguments are is not told again for each call.
+        faults.sort_by_cached_key(|(code, _)| self.call_around(*code).is_some());
+        let (mut sure, mut places, mut foreign) = (Vec::new(), FxHashSet::default(), Vec::new());
+        for (code, problem) in faults {
+            let Some(site) = problem.site.filter(|site| !places.contains(&(site.file, site.span)))
+            else {
+                continue;
+            };
+            let Some(problem) = self.judge_fault(root, code, problem, site)? else { continue };
+            let told = problem.site.unwrap_or(site);
+            if places.insert((told.file, told.span)) {
+                places.insert((site.file, site.span));
+                if let Certainty::Library(name) = &problem.certainty
+                    && !foreign.contains(name)
+                {
+                    foreign.push(name.clone());
+                }
+                sure.push((told.span, problem));
+            }
+        }
+        if foreign.len() >= FOREIGN_NAMES {
+            sure.retain(|(_, problem)| !matches!(problem.certainty, Certainty::Library(_)));
+        }
+        sure.sort_by_key(|(span, _)| (span.start, span.end));
+        Ok(sure.iter().map(|(_, problem)| self.finding(problem)).collect())
+    }
+
+    /// The innermost lambda around `code` that a call has entered, and that call.
+    fn call_around(&self, code: Code) -> Option<(Code, Code)> {
+        self.scopes
+            .binders(code)
+            .find_map(|(frame, lambda)| Some((lambda, self.gradual.caller(frame)?)))
+    }
+
+    /// The problem as it is to be told, if it is sure.
+    fn judge_fault(
+        &mut self,
+        root: Code,
+        code: Code,
+        problem: Problem,
+        site: Site,
+    ) -> Result<Option<Problem>> {
+        // Each of the questions below may read the whole file.
+        self.spend(self.scopes.tree(code).expression_count() / 16)?;
+        let (layout, is_own) = (self.layout(root), self.scopes.site(code).file == OWN_FILE);
+        if !is_own {
+            return self.blame_call(root, code, problem, site);
+        }
+        let culprit = layout.part_at(code.expression, site.span).filter(|_| site.file == OWN_FILE);
+        if self.is_excused(&layout, code.expression, culprit, &problem, site) {
+            return Ok(None);
+        }
+        let is_about_option = match (&problem.certainty, culprit) {
+            (Certainty::Unset(_) | Certainty::Undeclared(_), _) => true,
+            (_, Some(culprit)) => self.option_read(code.at(culprit))?.is_some(),
+            _ => false,
+        };
+        if is_about_option && site.file == OWN_FILE {
+            return Ok(Some(problem));
+        }
+        self.blame_call(root, code, problem, site)
+    }
+
+    fn is_excused(
+        &self,
+        layout: &Layout,
+        expression: ExpressionId,
+        culprit: Option<ExpressionId>,
+        problem: &Problem,
+        site: Site,
+    ) -> bool {
+        let tree = &*layout.tree;
+        let is_call = |part: ExpressionId| matches!(tree[part], Expression::Apply { .. });
+        let is_tried = |part| is_call(part) && last_name(tree, part) == Some(b"tryEval");
+        if layout.flows_into(expression, is_tried) {
+            return true;
+        }
+        let is_written_out = culprit.is_some_and(|culprit| {
+            !matches!(tree[culprit], Expression::Variable { .. } | Expression::Select { .. })
+                && !is_call(culprit)
+        });
+        let is_dead = self.is_dead(tree.span(expression));
+        let subject = || {
+            let text = site.span.of(self.files.source(site).text());
+            text.rsplit(|&byte| byte == b'.').next().unwrap_or(text)
+        };
+        let names = match &problem.certainty {
+            Certainty::Library(name) => vec![&**name],
+            _ if is_dead && !is_written_out => return true,
+            Certainty::Undeclared(name) | Certainty::UnlessTested(name) => vec![&**name],
+            Certainty::Unset(option) => vec![&**option, subject()],
+            Certainty::Null if subject() != b"null" => vec![subject()],
+            _ => return false,
+        };
+        let mentions = layout.containing(|part| names.iter().any(|name| layout.names(part, name)));
+        matches!(problem.certainty, Certainty::Unset(_)) && layout.is_screened(&mentions)
+            || !layout.is_exposed(expression, tree.root(), |guard| mentions.contains(&guard))
+    }
+
+    fn is_dead(&self, span: Span) -> bool {
+        self.lint.coverage.dead.iter().any(|&dead| contains(dead, span))
+    }
+
+    /// A fault that only some arguments cause is that of the call which gave them, if the function
+    /// cannot avoid it.
+    fn blame_call(
+        &mut self,
+        root: Code,
+        mut code: Code,
+        mut problem: Problem,
+        site: Site,
+    ) -> Result<Option<Problem>> {
+        let mut is_called = false;
+        while let Some((lambda, call)) = self.call_around(code) {
+            let layout = self.layout(code);
+            if !layout.is_exposed(code.expression, lambda.expression, |_| true) {
+                return Ok(None);
+            }
+            self.spend(1)?;
+            (code, is_called) = (call, true);
+        }
+        let call = self.scopes.site(code);
+        if call.file != OWN_FILE {
+            return Ok(None);
+        }
+        if !is_called {
+            return Ok(Some(problem).filter(|_| site.file == OWN_FILE));
+        }
+        // The name is wrong in the function itself, whose own file tells of it.
+        let is_name = matches!(problem.certainty, Certainty::Library(_));
+        let layout = self.layout(root);
+        if is_name || self.is_excused(&layout, code.expression, None, &problem, site) {
+            return Ok(None);
+        }
+        if site.file != OWN_FILE || !contains(call.span, site.span) {
+            let position = self.files.source(site).position(site.span);
+            let name = position.file.rsplit('/').next().filter(|_| site.file != OWN_FILE);
+            let file = name.map(|name| format!(" of {}", wording::escape(name.as_bytes())));
+            let (line, file) = (position.line, file.unwrap_or_default());
+            let mut error = problem.worded(true);
+            error.message = format!("this call fails on line {line}{file}: {}", error.message);
+            if error.kind == Kind::Mismatch {
+                (error.expected, error.found) = (None, None);
+            }
+            problem = Problem { site: Some(call), ..error.into() };
+        }
+        Ok(Some(problem))
+    }
+}

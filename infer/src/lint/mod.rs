@@ -1,0 +1,112 @@
+//! Mistakes in a file about which nothing is claimed.
+//!
+//! The ordinary rules run gradually over every expression. This folder adds what only `lint` knows.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `coverage` | Reaching every branch, binding and lambda |
+//! | `shapes` | What modules, packages, overlays and flakes are given |
+//! | `library`, `signatures`, `comments` | nixpkgs' `lib`, and the types in doc comments |
+//! | `options`, `option_types` | From `mkOption`s to the type of `config` |
+//! | `names` | Whether an unknown name is a mistake, or is defined elsewhere |
+//! | `slips` | Mistakes that raise no error where they are written |
+//! | `judgement`, `layout` | Which faults are sure, given what is written around them |
+
+mod comments;
+mod coverage;
+mod judgement;
+mod layout;
+mod library;
+mod names;
+mod option_types;
+mod options;
+mod shapes;
+mod signatures;
+mod slips;
+
+use std::rc::Rc;
+
+use host::{Error, Kind, Limits};
+use kernel::{Budget, Kernel};
+use rustc_hash::FxHashMap;
+
+use crate::ReadSource;
+use crate::elaborator::Elaborator;
+use crate::fault::{Fault, Result};
+use crate::scope::Content;
+use crate::terms::Terms;
+
+/// The place of the linted file among those that are read.
+const OWN_FILE: usize = 0;
+
+/// Lints one file after another.
+pub struct Linter {
+    /// It counts fuel and memory, and is shown no term.
+    kernel: Kernel,
+    limits: Limits,
+}
+
+/// What was found in one file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Linted {
+    /// Its sure mistakes, in the order of the source.
+    pub findings: Vec<Error>,
+    /// How many expressions were looked at.
+    pub expressions: usize,
+    /// How many of those had a known type.
+    pub typed: usize,
+    /// The limit that it reached, if it was too costly. It then has no findings.
+    pub skipped: Option<Error>,
+}
+
+/// What only `lint` keeps of a run.
+#[derive(Default)]
+pub(crate) struct Lint {
+    coverage: coverage::Coverage,
+    library: library::Library,
+    comments: comments::Comments,
+    layouts: FxHashMap<usize, Rc<layout::Layout>>,
+}
+
+impl Linter {
+    /// The limits are for each file.
+    pub fn new(limits: Limits) -> Self {
+        Linter { kernel: Kernel::new(hoas::kernel_limits(limits)), limits }
+    }
+
+    /// Lints `text` as the file at the absolute `path`. `read` gives the files that it imports.
+    pub fn lint(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>) -> Linted {
+        self.kernel.budget = Budget::new(hoas::kernel_limits(self.limits));
+        let mut elaborator = Elaborator::new(&mut self.kernel, read, self.limits);
+        elaborator.terms = Terms::discarded();
+        let skipped = match elaborator.lint_file(path, text) {
+            Ok(linted) => return linted,
+            Err(Fault::Limit(limit)) => Error::clone(&limit),
+            Err(Fault::Host(failure)) => Error::new(Kind::Limit, failure.message),
+            // The file does not parse.
+            Err(fault) => {
+                let errors = fault.problems().iter().map(|problem| elaborator.finding(problem));
+                let (limits, findings): (Vec<_>, _) =
+                    errors.partition(|error| error.kind == Kind::Limit);
+                let skipped = limits.into_iter().next();
+                return Linted { findings, skipped, ..Linted::default() };
+            }
+        };
+        Linted { skipped: Some(skipped), ..Linted::default() }
+    }
+}
+
+impl Elaborator<'_> {
+    fn lint_file(&mut self, path: &[u8], text: &[u8]) -> Result<Linted> {
+        let file =
+            self.files.add(path.to_vec(), text.to_vec(), &mut self.scopes, &mut self.budget)?;
+        let Content::Code(root) = self.scopes[file].content else { return Ok(Linted::default()) };
+        self.cover_file(root)?;
+        if path.ends_with(b"/flake.nix") {
+            self.check_flake(root);
+        }
+        let (findings, coverage::Coverage { expressions, typed, .. }) =
+            (self.sure_findings(root)?, &self.lint.coverage);
+        Ok(Linted { findings, expressions: *expressions, typed: *typed, skipped: None })
+    }
+}
