@@ -24,7 +24,7 @@ use plan::Job;
 struct Options {
     /// Run only jobs whose name, such as "multiply 1000 plugin", contains one of these
     filters: Vec<String>,
-    /// Skip nix-effects, Coq without its VM, and the tenfold sizes
+    /// Skip nix-effects, tix, Coq without its VM, and the tenfold sizes
     #[arg(long)]
     quick: bool,
     /// Take processor time rather than wall time, for tuning on a busy machine
@@ -42,6 +42,12 @@ struct Options {
     /// A checkout of nixpkgs.lib or of nixpkgs
     #[arg(long, value_name = "FOLDER")]
     nixpkgs_lib: Option<PathBuf>,
+    /// A checkout of home-manager, to lint
+    #[arg(long, value_name = "FOLDER")]
+    home_manager: Option<PathBuf>,
+    /// The program of tix, which needs --home-manager too
+    #[arg(long, value_name = "FILE")]
+    tix: Option<PathBuf>,
     /// This repository
     #[arg(long, hide = true)]
     root: PathBuf,

@@ -87,6 +87,10 @@ fn once(
 
     let prints_verdict =
         !matches!(job.tool, Tool::Coq | Tool::CoqVm) && job.work != plan::ONE_CLAIM;
+    // A linter's findings are its own affair, and give the status 1.
+    if job.work == plan::LINT && matches!(ended.status.code(), Some(0 | 1)) {
+        return Ok(Ok(cost));
+    }
     if ended.status.success() {
         let is_right = !prints_verdict || read(output)? == b"true\n";
         return Ok(if is_right { Ok(cost) } else { Err("not accepted") });

@@ -14,10 +14,11 @@ pub(crate) enum Tool {
     NixEffects,
     Coq,
     CoqVm,
+    Tix,
 }
 
 impl Tool {
-    pub(crate) const ALL: [Tool; 7] = [Plugin, Embedded, Nix, Korora, NixEffects, Coq, CoqVm];
+    pub(crate) const ALL: [Tool; 8] = [Plugin, Embedded, Nix, Korora, NixEffects, Coq, CoqVm, Tix];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -28,6 +29,7 @@ impl Tool {
             NixEffects => "nix-effects",
             Coq => "Coq",
             CoqVm => "Coq's VM",
+            Tix => "tix",
         }
     }
 
@@ -61,6 +63,8 @@ pub(crate) const MODULES: Work = ("modules", 5000);
 pub(crate) const NOTHING: Work = ("nothing", 0);
 /// `nix-typecheck check` on a file with one claim.
 pub(crate) const ONE_CLAIM: Work = ("oneClaim", 0);
+/// `nix-typecheck lint` on a checkout of home-manager.
+pub(crate) const LINT: Work = ("lint", 0);
 
 /// Work that is compared between tools. The peers get sizes that they can finish.
 pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
@@ -81,6 +85,7 @@ pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
     (MODULES, &[Embedded, Nix]),
     (NOTHING, &[Plugin, Embedded, Nix]),
     (ONE_CLAIM, &[Embedded]),
+    (LINT, &[Embedded, Tix]),
 ];
 
 /// Work that is run again at a larger size, and how many times more work that is. Nix alone shows
@@ -114,7 +119,7 @@ pub(crate) fn groups() -> Vec<Vec<Job>> {
 
 impl Job {
     pub(crate) fn is_slow(self) -> bool {
-        matches!(self.tool, NixEffects | Coq) || COMPARED.iter().all(|row| row.0 != self.work)
+        matches!(self.tool, NixEffects | Coq | Tix) || COMPARED.iter().all(|row| row.0 != self.work)
     }
 }
 

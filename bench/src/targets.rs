@@ -49,6 +49,8 @@ pub(crate) fn targets(results: &Results) -> Vec<Line> {
         (by(Embedded, PACKAGES), Memory(1.5, by(Plugin, PACKAGES))),
         (by(Embedded, MODULES), Time(1.0, by(Nix, MODULES))),
         (by(Embedded, ONE_CLAIM), Under(0.01)),
+        (by(Embedded, LINT), Under(2.0)),
+        (by(Embedded, LINT), Faster(50.0, by(Tix, LINT))),
     ];
     targets.into_iter().filter_map(|(job, rule)| hold(job, rule, results)).collect()
 }

@@ -46,6 +46,9 @@ impl<'options> Tools<'options> {
 
     /// The command for a job, or what it lacks.
     pub(crate) fn command(&self, job: Job) -> io::Result<Result<Command, String>> {
+        if job.work == plan::LINT {
+            return self.lint(job.tool);
+        }
         if matches!(job.tool, Tool::Coq | Tool::CoqVm) {
             return Ok(if self.coq.is_some() { Ok(self.coq(job)?) } else { Err("coqc".into()) });
         }
@@ -91,6 +94,29 @@ impl<'options> Tools<'options> {
             command.args(["--argstr", name]).arg(folder);
         }
         command
+    }
+
+    /// tix writes its settings into the folder, so it is given a copy. That set-up is not timed.
+    fn lint(&self, tool: Tool) -> io::Result<Result<Command, String>> {
+        let Some(checkout) = &self.options.home_manager else {
+            return Ok(Err("--home-manager".into()));
+        };
+        if tool == Tool::Embedded {
+            let mut command = Command::new(self.options.release.join("nix-typecheck"));
+            command.arg("lint").current_dir(checkout);
+            return Ok(Ok(command));
+        }
+        let Some(tix) = &self.options.tix else { return Ok(Err("--tix".into())) };
+        let (tix, copy) = (tix.canonicalize()?, self.scratch().join("home-manager"));
+        let prepare = |command: &mut Command| match command.output()?.status.success() {
+            true => Ok(()),
+            false => Err(io::Error::other(format!("{command:?} failed"))),
+        };
+        prepare(Command::new("cp").arg("-R").arg(checkout.join(".")).arg(&copy))?;
+        prepare(Command::new(&tix).arg("init").current_dir(&copy))?;
+        let mut command = Command::new(tix);
+        command.arg("check").current_dir(copy);
+        Ok(Ok(command))
     }
 
     /// The tactics check nothing, so that Coq converts the two sides once, in its kernel.

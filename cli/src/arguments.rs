@@ -10,16 +10,27 @@ use host::Limits;
 
 const EXAMPLES: &str = "\
 Examples:
+  nix-typecheck lint                               mistakes in the Nix files below here
   nix-typecheck check .                            every *.check.nix file below here
   nix-typecheck check --type host.nix hosts/*.toml data files against one type
   nix-typecheck eval --expr 'builtins.typecheck builtins.typecheckLib.types.int 1'
 
 Exit status: 0 if all holds, 1 for type errors, 2 if something could not be run.";
 
+const LINT_EXAMPLES: &str = "\
+Examples:
+  nix-typecheck lint
+  nix-typecheck lint --exclude tests --format json modules flake.nix
+
+To silence a finding, put this on its line or alone on the line before:  # nix-typecheck: ignore
+
+Exit status: 0 if nothing was found, 1 for findings, 2 if something could not be read.";
+
 const CHECK_EXAMPLES: &str = "\
 Examples:
   nix-typecheck check .
   nix-typecheck check --format json ports.check.nix
+  nix-typecheck check --documented lib/strings.nix
   nix-typecheck check --type host.nix hosts/*.toml
   nix-typecheck check --type lock.nix flake.lock
 
@@ -57,6 +68,9 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Find mistakes in plain Nix files, with no set-up and without running them
+    #[command(after_help = LINT_EXAMPLES)]
+    Lint(Lint),
     /// Check files of claims, or data files against a type
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
@@ -83,9 +97,37 @@ pub(crate) struct Check {
     /// Check Nix, JSON or TOML data against the type that this file evaluates to
     #[arg(long = "type", value_name = "TYPE.nix", value_hint = ValueHint::FilePath)]
     pub type_: Option<PathBuf>,
+    /// Check the functions of Nix files against the types in their doc comments
+    #[arg(long, conflicts_with = "type_")]
+    pub documented: bool,
     /// The language of the data files, where their names do not tell
     #[arg(long, requires = "type_", value_name = "LANGUAGE")]
     pub read_as: Option<Language>,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten, next_help_heading = "Limits of each check")]
+    pub limits: CheckLimits,
+    /// Errors in one file's report
+    #[arg(long, value_name = "COUNT", default_value_t = Limits::default().errors)]
+    errors: u64,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+}
+
+#[derive(Args)]
+pub(crate) struct Lint {
+    /// Nix files, or folders with *.nix files at any depth, less those that Git ignores
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Leave out the files and folders that match this pattern, written as in .gitignore
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(crate) struct Output {
     /// Diagnostics on standard error, or one report on standard output
     #[arg(long, default_value = "human")]
     pub format: Format,
@@ -95,13 +137,6 @@ pub(crate) struct Check {
     /// How many files to check at once [default: one for each processor]
     #[arg(long, short, value_name = "COUNT")]
     pub jobs: Option<NonZeroUsize>,
-    #[command(flatten, next_help_heading = "Limits of each check")]
-    pub limits: CheckLimits,
-    /// Errors in one file's report
-    #[arg(long, value_name = "COUNT", default_value_t = Limits::default().errors)]
-    errors: u64,
-    #[command(flatten)]
-    pub evaluation: Evaluation,
 }
 
 impl Check {

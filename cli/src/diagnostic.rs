@@ -1,5 +1,6 @@
 //! Every fault that the program reports, and how it looks to a person.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -158,6 +159,12 @@ impl From<evaluator::Error> for Box<Diagnostic> {
         diagnostic.notes = steps.map(|step| (printable(&step.message), step.position)).collect();
         diagnostic
     }
+}
+
+/// Keeps a panic over one file from taking the results of the others with it.
+pub(crate) fn survive<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let bug = || format!("a bug in nix-typecheck stopped the check of {}", file_name(path));
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Diagnostic::new(bug())))
 }
 
 /// A message from elsewhere, escaped but for its line breaks.

@@ -9,7 +9,10 @@ mod eval;
 mod excerpt;
 mod json;
 mod judgements;
+mod lint;
 mod nix;
+mod parallel;
+mod report;
 mod terminal;
 
 use std::io::Write;
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     terminal::choose_colour(arguments.color);
     let status = match arguments.command {
+        Command::Lint(options) => lint::run(&options),
         Command::Check(options) => check::run(&options),
         Command::Eval(options) => eval::run(&options),
         Command::Core(options) => judgements::run(&options),

@@ -310,12 +310,7 @@ impl<'text> Lowering<'text> {
             b"&&" => (Operator::And, None),
             b"||" => (Operator::Or, None),
             b"->" => (Operator::Implies, None),
-            _ => {
-                return Err(SyntaxError::new(
-                    "the pipe operators are experimental, and not supported",
-                    sign,
-                ));
-            }
+            _ => return self.pipe([left, right], sign),
         };
         let (left, right) = (self.operand(left)?, self.operand(right)?);
         let Some(function) = function.filter(|name| self.is_redefined(name)) else {
@@ -330,6 +325,21 @@ impl<'text> Lowering<'text> {
             }
             _ => call,
         })
+    }
+
+    /// `argument |> function` and `function <| argument` are plain calls.
+    fn pipe(&mut self, sides: [Node<'_>; 2], sign: Span) -> Lowered<Expression> {
+        let is_forward = sign.of(self.text) == b"|>";
+        let opposite = if is_forward { TOKEN_PIPE_LEFT } else { TOKEN_PIPE_RIGHT };
+        let is_opposite = |side: &Node<'_>| {
+            side.kind == NODE_BIN_OP && side.parts().any(|it| it.kind == opposite)
+        };
+        if sides.iter().any(is_opposite) {
+            return Err(SyntaxError::new("syntax error, `|>` beside `<|` needs parentheses", sign));
+        }
+        let (left, right) = (self.operand(sides[0])?, self.operand(sides[1])?);
+        let (function, argument) = if is_forward { (right, left) } else { (left, right) };
+        Ok(Expression::Apply { function, argument })
     }
 
     /// Nix reads `a - b` as `__sub a b`, whatever `__sub` is bound to.

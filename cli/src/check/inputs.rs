@@ -20,7 +20,7 @@ const LEAST: u64 = 4 << 10;
 pub(super) fn find(options: &Check) -> Vec<Input> {
     let mut inputs = Vec::new();
     for path in &options.paths {
-        if options.type_.is_none() && path.is_dir() {
+        if options.type_.is_none() && !options.documented && path.is_dir() {
             inputs.extend(search(path));
         } else {
             inputs.push(Ok(path.clone()));
@@ -57,7 +57,9 @@ fn search(folder: &Path) -> Vec<Input> {
     }
     if found.is_empty() {
         let message = format!("nothing to check: no *.check.nix file is in {}", file_name(folder));
-        found.push(Err(Diagnostic::new(message)));
+        let help =
+            "`nix-typecheck lint` looks for mistakes in plain Nix files, and needs no claims";
+        found.push(Err(Diagnostic::new(message).with_help(help)));
     }
     found
 }

@@ -3,12 +3,8 @@
 
 mod inputs;
 mod outcome;
-mod parallel;
 
-use std::io::Write;
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
@@ -17,9 +13,10 @@ use inputs::Input;
 use outcome::{Outcome, Tally};
 
 use crate::arguments::{Check, Format, Language};
-use crate::diagnostic::{Diagnostic, Result, file_name};
+use crate::diagnostic::{Diagnostic, Result, file_name, survive};
+use crate::report::{self, JsonErrors};
 use crate::terminal::{self, Progress};
-use crate::{Status, data, encoding, nix};
+use crate::{Status, data, encoding, nix, parallel};
 
 pub(crate) fn run(options: &Check) -> Status {
     let open = |path| nix::File::open(path, &options.evaluation);
@@ -32,8 +29,7 @@ pub(crate) fn run(options: &Check) -> Status {
     let activity = |done: usize| {
         format!("[{done}/{}] checking {}", names.len(), names.get(done).map_or("", |name| name))
     };
-    let threads = options.jobs.or_else(|| std::thread::available_parallelism().ok());
-    let (mut done, mut tally, mut errors) = (0, Tally::default(), Vec::new());
+    let (mut done, mut tally, mut errors) = (0, Tally::default(), JsonErrors::default());
 
     let progress = Progress::start(|| activity(0));
     let work = |batch| check_batch(batch, type_file.as_ref(), options);
@@ -41,29 +37,20 @@ pub(crate) fn run(options: &Check) -> Status {
         outcomes.into_iter().try_for_each(|outcome| {
             done += 1;
             progress.update(|| activity(done));
-            terminal::tell(&outcome.diagnostics);
+            terminal::tell(&outcome.printed.diagnostics);
             tally += outcome.tally;
-            errors.extend(outcome.json);
+            errors.append(outcome.printed.json);
             if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
     };
-    parallel::run(
-        inputs::batches(inputs, options),
-        threads.map_or(1, NonZeroUsize::get),
-        work,
-        consume,
-    );
+    parallel::run(inputs::batches(inputs, options), options.output.jobs, work, consume);
     drop(progress);
 
-    if options.format == Format::Human {
+    if options.output.format == Format::Human {
         terminal::tell(&tally.summary(options));
         return tally.status();
     }
-    tally.status().max(terminal::print(|output| {
-        write!(output, r#"{{"ok":{},"errors":["#, tally.status() == Status::Holds)?;
-        output.write_all(errors.strip_prefix(b",").unwrap_or(&errors))?;
-        output.write_all(b"]}\n")
-    }))
+    report::print_json(tally.status(), &[("errors", errors)])
 }
 
 fn check_batch(
@@ -89,6 +76,9 @@ fn check_batch(
         Ok(path) => {
             let result = survive(&path, || match type_ {
                 Some(type_) => check_data(&evaluator, &checker, type_, &path, options),
+                None if options.documented => {
+                    check_documented(&evaluator, &checker, &path, options)
+                }
                 None => check_claims(&evaluator, &checker, &path, options),
             });
             Outcome::of(&path, result, options, &sources)
@@ -96,12 +86,6 @@ fn check_batch(
         Err(reason) => Outcome::default().unchecked(&reason, &sources),
     });
     outcomes.collect()
-}
-
-/// Keeps a panic over one file from taking the results of the others with it.
-fn survive<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let bug = || format!("a bug in nix-typecheck stopped the check of {}", file_name(path));
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Diagnostic::new(bug())))
 }
 
 fn check_claims<'arena>(
@@ -118,6 +102,19 @@ fn check_claims<'arena>(
     }
     let file = nix::File::open(path, &options.evaluation)?;
     let claims = file.with_library(evaluator, &options.evaluation)?;
+    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.limits()))?)
+}
+
+fn check_documented<'arena>(
+    evaluator: &Evaluator<'arena>,
+    checker: &nix::Checker<'arena>,
+    path: &Path,
+    options: &Check,
+) -> Result<Report> {
+    let file = path.canonicalize().map_err(|error| Diagnostic::unreadable(path, &error))?;
+    let documented = nix::expression(evaluator, "«tc»", b"builtins.typecheckLib.documented")?;
+    let file = evaluator.build(Build::String(file.as_os_str().as_encoded_bytes()));
+    let claims = evaluator.call(documented, file)?;
     Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.limits()))?)
 }
 

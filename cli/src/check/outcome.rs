@@ -1,16 +1,16 @@
 //! What checking came to, in the form that is printed. A file's outcome is made on its own thread,
 //! while its sources are still there to quote.
 
-use std::io::{self, Write};
 use std::path::Path;
 
-use annotate_snippets::{Group, Level};
+use annotate_snippets::Level;
 use host::wording::{self, count};
-use host::{Obstacle, Position, Report, Segment, by_cause};
+use host::{Obstacle, Report};
 
-use crate::arguments::{Check, Format};
+use crate::Status;
+use crate::arguments::Check;
 use crate::diagnostic::{Diagnostic, Result, Sources, file_name};
-use crate::{Status, json, terminal};
+use crate::report::{Printed, line};
 
 /// The numbers in the closing line.
 #[derive(Clone, Copy, Default)]
@@ -26,10 +26,7 @@ pub(super) struct Tally {
 #[derive(Default)]
 pub(super) struct Outcome {
     pub tally: Tally,
-    /// For standard error.
-    pub diagnostics: String,
-    /// The errors as JSON objects, each after a comma.
-    pub json: Vec<u8>,
+    pub printed: Printed,
     /// Whether the fault is not this file's, so that every other file would repeat it.
     pub ends_run: bool,
 }
@@ -41,8 +38,8 @@ impl Outcome {
         options: &Check,
         sources: Sources<'_>,
     ) -> Self {
-        const CLAIMS: &str =
-            "a check file gives `tc.claim type value`, or sets and lists of claims";
+        const CLAIMS: &str = "a check file gives `tc.claim type value`, or sets and lists of claims;\n\
+             `nix-typecheck lint` looks for mistakes in plain Nix files, and needs none";
         let mut outcome = Outcome::default();
         let mut reason = match result {
             Ok(Report { ref errors, claims: 0 })
@@ -67,7 +64,7 @@ impl Outcome {
                     skipped,
                     unchecked: 0,
                 };
-                outcome.add_findings(path, &errors, options, sources);
+                outcome.printed.add_findings(path, &errors, &options.output, sources);
                 if claims > 0 {
                     return Outcome { tally, ..outcome };
                 }
@@ -79,72 +76,16 @@ impl Outcome {
         outcome.unchecked(&reason, sources)
     }
 
-    /// Adds why a path could not be checked, which goes to standard error in either format.
+    /// Adds why a path could not be checked.
     pub(super) fn unchecked(mut self, reason: &Diagnostic, sources: Sources<'_>) -> Self {
         self.tally.unchecked = 1;
-        self.diagnostics += &(reason.render(sources) + "\n");
-        self.add_json(&reason.error);
+        self.printed.add_failure(reason, sources);
         self
-    }
-
-    fn add_findings(
-        &mut self,
-        path: &Path,
-        errors: &[host::Error],
-        options: &Check,
-        sources: Sources<'_>,
-    ) {
-        if options.format == Format::Json {
-            return errors.iter().for_each(|error| self.add_json(error));
-        }
-        let paths = if options.show == usize::MAX { usize::MAX } else { wording::LISTED };
-        let mut hidden = errors.len();
-        for group in by_cause(errors).iter().take(options.show) {
-            hidden -= group.len();
-            let mut diagnostic = Diagnostic::finding(group[0].clone());
-            if group.len() > 1 {
-                diagnostic.add_note(wording::repetitions(&group[1..], paths));
-            }
-            diagnostic.while_checking(path);
-            self.diagnostics += &(diagnostic.render(sources) + "\n");
-        }
-        if hidden > 0 {
-            let (hidden, name) = (count(hidden, "more error"), file_name(path));
-            let note = format!("{name} has {hidden}; `--show all` shows every one");
-            self.diagnostics += &(line(Level::NOTE, &note) + "\n");
-        }
-    }
-
-    fn add_json(&mut self, error: &host::Error) {
-        write_error(&mut self.json, error).expect("writing to memory does not fail");
     }
 }
 
 pub(super) fn no_claims(path: &Path) -> Box<Diagnostic> {
     Diagnostic::new(format!("found no claims in {}", file_name(path)))
-}
-
-fn write_error(output: &mut Vec<u8>, error: &host::Error) -> io::Result<()> {
-    write!(output, r#",{{"kind":"{}","path":["#, error.kind.name())?;
-    for (index, segment) in error.path.iter().enumerate() {
-        output.extend((index > 0).then_some(b','));
-        match segment {
-            Segment::Index(index) => write!(output, "{index}")?,
-            Segment::Name(name) => json::write_string(output, name)?,
-        }
-    }
-    output.write_all(br#"],"message":"#)?;
-    json::write_string(output, error.message.as_bytes())?;
-    let Some(Position { file, line, column, .. }) = &error.position else {
-        return output.write_all(br#","position":null}"#);
-    };
-    output.write_all(br#","position":{"file":"#)?;
-    json::write_string(output, file.as_bytes())?;
-    write!(output, r#","line":{line},"column":{column}}}}}"#)
-}
-
-fn line(level: Level<'_>, text: &str) -> String {
-    terminal::renderer().render(&[Group::with_title(level.primary_title(text))]) + "\n"
 }
 
 impl std::ops::AddAssign for Tally {

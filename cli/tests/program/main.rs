@@ -6,6 +6,7 @@ mod eval;
 mod folder;
 mod fuzz;
 mod judgements;
+mod lint;
 mod manual;
 mod reports;
 mod repository;

@@ -168,3 +168,12 @@ fn selecting_and_calling() {
         );
     });
 }
+
+#[test]
+fn pipes_are_calls() {
+    gives("1 + 1 |> builtins.sub 10 |> toString", r#""8""#);
+    gives("toString <| builtins.sub 10 <| 1 + 1", r#""8""#);
+    gives("(builtins.sub <| 3) 1 |> (x: [ x ])", "[ 2 ]");
+    fails("toString <| 1 |> toString", Syntax, "needs parentheses", "<|");
+    fails("1 |> x: x", Syntax, "needs parentheses", "x: x");
+}

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Sender};
@@ -24,21 +25,23 @@ enum Event<T> {
 }
 
 /// Prints a message of the running job once every earlier job has ended.
-pub(super) fn tell(message: String) {
+pub(crate) fn tell(message: String) {
     MESSAGES.with_borrow(|messages| match messages {
         Some(send) => send(message),
         None => terminal::tell(&message),
     });
 }
 
-/// Gives `consume` the result of each job in order, until it breaks.
-pub(super) fn run<Job: Send, T: Send + 'static>(
+/// Gives `consume` the result of each job in order, until it breaks. By default there is a thread
+/// for each processor.
+pub(crate) fn run<Job: Send, T: Send + 'static>(
     jobs: Vec<Job>,
-    threads: usize,
+    threads: Option<NonZeroUsize>,
     work: impl Fn(Job) -> T + Sync,
     mut consume: impl FnMut(T) -> ControlFlow<()>,
 ) {
-    let threads = threads.min(jobs.len());
+    let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+    let threads = threads.map_or(1, NonZeroUsize::get).min(jobs.len());
     if threads <= 1 {
         let _ = jobs.into_iter().map(work).try_for_each(consume);
         return;
