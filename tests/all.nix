@@ -23,9 +23,11 @@ let
     sets = verdicts ./sets.nix;
     builtins = results ./builtins.nix;
     core = results ./core.nix;
+    documented = results ./documented.nix;
     extract = results ./extract.nix;
     kept = results ./kept.nix;
     lazy = results ./lazy.nix;
+    library = results ./library.nix;
     messages = results ./messages.nix;
     packagePlaces = results ./package-places.nix;
     random = results ./random.nix;

@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use crate::signature::{self, Signature};
 use crate::{Attribute, AttributeKind, Expression, ExpressionId, Name, Span, SyntaxError, Tree};
 
+/// Each signature lists what is around it, which in a deep file would cost the square of its size.
+const NESTING_LIMIT: usize = 256;
+
 /// A doc comment, `/** … */`, with a `# Type` section.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Documented {
@@ -174,6 +177,11 @@ impl Search<'_> {
 
     fn describe(&mut self, index: usize, value: ExpressionId) {
         let found = &mut self.found[index];
+        if self.path.len().max(self.binders.len()) > NESTING_LIMIT {
+            let message = "it is inside too many bindings and functions";
+            found.signature = Err(SyntaxError::new(message, found.section));
+            return;
+        }
         found.path.clone_from(&self.path);
         found.binders.clone_from(&self.binders);
         found.value = Some(value);
