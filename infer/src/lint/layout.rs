@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{
-    Bindings, Expression, ExpressionId, Key, Operator, Parameter, Resolution, Span, Tree,
+    AttributeKind, Expression, ExpressionId, Key, Operator, Resolution, Span, Tree,
 };
 
 use crate::elaborator::Elaborator;
@@ -14,44 +14,17 @@ use crate::scope::Code;
 /// The attributes that say whether the rest of their set is used.
 const SWITCHES: [&[u8]; 4] = [b"assertion", b"condition", b"enable", b"when"];
 
-/// The expressions directly inside one.
+/// The expressions directly inside one, with the selections that `inherit (source)` stands for.
 pub(super) fn children(expression: &Expression) -> Vec<ExpressionId> {
-    let inside = |bindings: &Bindings| {
-        let known = bindings.attributes.iter().map(|attribute| attribute.value);
-        let dynamic = bindings.dynamic.iter().flat_map(|it| [it.name, it.value]);
-        known.chain(dynamic).collect::<Vec<_>>()
-    };
-    let along = |set: ExpressionId, path: &[Key]| {
-        let computed = |key: &Key| if let Key::Dynamic(name) = *key { Some(name) } else { None };
-        std::iter::once(set).chain(path.iter().filter_map(computed)).collect::<Vec<_>>()
-    };
-    match *expression {
-        Expression::Interpolation(ref parts)
-        | Expression::PathInterpolation(ref parts)
-        | Expression::List(ref parts) => parts.to_vec(),
-        Expression::Set { ref bindings, .. } => inside(bindings),
-        Expression::Let { ref bindings, body } => [inside(bindings), vec![body]].concat(),
-        Expression::Lambda { parameter: Parameter::Pattern(ref pattern), body } => {
-            pattern.formals.iter().filter_map(|formal| formal.default).chain([body]).collect()
-        }
-        Expression::Select { set, ref path, default } => {
-            along(set, path).into_iter().chain(default).collect()
-        }
-        Expression::HasAttribute { set, ref path } => along(set, path),
-        Expression::If { condition, consequent, alternative } => {
-            vec![condition, consequent, alternative]
-        }
-        Expression::With { namespace: first, body: second, .. }
-        | Expression::Apply { function: first, argument: second }
-        | Expression::Assert { condition: first, body: second }
-        | Expression::Binary { left: first, right: second, .. } => vec![first, second],
-        Expression::Lambda { body: only, .. }
-        | Expression::Not(only)
-        | Expression::Negate(only) => {
-            vec![only]
-        }
-        _ => Vec::new(),
+    let mut children = Vec::new();
+    expression.for_each_part(|part| children.push(part));
+    if let Expression::Set { bindings, .. } | Expression::Let { bindings, .. } = expression {
+        children.retain(|part| !bindings.sources.contains(part));
+        let attributes = bindings.attributes.iter();
+        let inherited = attributes.filter(|it| matches!(it.kind, AttributeKind::InheritedFrom(_)));
+        children.extend(inherited.map(|attribute| attribute.value));
     }
+    children
 }
 
 /// The name that a variable or a selection ends in, or that of the function of a call.
