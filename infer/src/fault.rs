@@ -13,7 +13,7 @@ pub(crate) type Result<T> = std::result::Result<T, Fault>;
 pub(crate) const MOST_PROBLEMS: usize = 20;
 
 /// A place in one of the claim's files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Site {
     pub(crate) file: usize,
     pub(crate) span: Span,
@@ -30,6 +30,8 @@ pub(crate) enum Certainty {
     Null,
     /// This option is null unless it is set.
     Unset(Name),
+    /// It follows from an option's declaration, whoever calls the code.
+    Declared,
     /// No option has this name.
     Undeclared(Name),
     /// `lib`, `builtins` or the namespaces of `with` lack this name.

@@ -20,6 +20,7 @@ use crate::types::Kind;
 /// The types that entries refer to by name, each with its description for messages.
 pub(crate) const ALIASES: &[(&str, &str, Option<[&str; 2]>)] = &[
     ("number", "int | float", None),
+    ("module", "{ ... } | lambda | path | string", Some(["a module", "modules"])),
     ("context", "{ ...{ path?: bool, allOutputs?: bool, outputs?: [string] } }", None),
     (
         "derivation",
@@ -276,6 +277,11 @@ pub(crate) const NOT_EVERYWHERE: &str =
 pub(crate) const UNTYPED: &str = "break derivationStrict exec fetchClosure fetchGit fetchMercurial \
     fetchTree findFile flakeRefToString getFlake importNative nixPath outputOf parseFlakeRef \
     scopedImport toPath typecheck typecheckLib typecheckWith";
+
+/// Whether a name is among some that have spaces between them.
+pub(crate) fn is_listed(list: &str, name: &[u8]) -> bool {
+    list.split(' ').any(|listed| listed.as_bytes() == name)
+}
 
 /// The places in the table of the entries with a name.
 pub(crate) fn entries(name: &[u8]) -> std::ops::Range<usize> {

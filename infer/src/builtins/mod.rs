@@ -14,7 +14,7 @@ use crate::elaborator::{Elaborator, Goal};
 use crate::fault::{Certainty, Gathered, Problem, Result, recover};
 use crate::rules::Selector;
 use crate::scope::Thunk;
-use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED, entries};
+use crate::table::{ENTRIES, NOT_EVERYWHERE, UNTYPED, entries, is_listed};
 use crate::terms::{Form, Term};
 use crate::types::{Literal, Shape, Type};
 
@@ -23,10 +23,6 @@ const LONGEST_UNROLLED: usize = 64;
 
 /// The builtins whose rules a gradual run uses. The others only show that more code is right.
 const GRADUAL_RULES: [&str; 5] = ["elemAt", "getAttr", "head", "import", "removeAttrs"];
-
-fn is_listed(list: &str, name: &[u8]) -> bool {
-    list.split(' ').any(|listed| listed.as_bytes() == name)
-}
 
 impl Elaborator<'_> {
     /// An attribute of `builtins`.

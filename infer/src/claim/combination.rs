@@ -108,11 +108,11 @@ impl Translator<'_, '_> {
             let type_ = self.meet(left.type_, right.type_)?;
             let bars = |rest: Rest| self.types.bars_derivation(rest);
             rest = Some(Rest {
-                                type_,
+                type_,
                 is_table: left.is_table || right.is_table,
                 is_data: left.is_data || right.is_data,
                 bars_derivation: bars(left) || bars(right),
- ..left
+                ..left
             });
         }
         Ok(Some(self.types.record(fields, rest)))

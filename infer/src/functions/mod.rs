@@ -100,6 +100,7 @@ impl<'claim> Elaborator<'claim> {
             {
                 Ok(Value::UNKNOWN)
             }
+            _ if this.is_gradual() => Err(this.surplus(member.type_, arguments[0])),
             _ if this.types.summary(function.type_).has_static => {
                 Err(this.types.mismatch("a function", member.type_))
             }

@@ -3,33 +3,67 @@
 use super::Visit;
 use crate::build::Value;
 use crate::elaborator::{Elaborator, Goal};
-use crate::fault::{Gathered, Result};
+use crate::fault::{Fault, Gathered, Result};
 use crate::functions::Solution;
-use crate::scope::Thunk;
+use crate::scope::{Code, Thunk};
 use crate::table::entries;
 use crate::types::{Shape, Type};
 
-/// How many calls of lambdas are followed inside one another, and in all.
-const DEEPEST_CALLS: usize = 12;
-const MOST_CALLS: usize = 20_000;
+/// How many calls of lambdas are followed one from another, and in all.
+const LONGEST_CHAIN: usize = 6;
+const MOST_CALLS: usize = 10_000;
 
 impl Elaborator<'_> {
-    /// A lambda with all its arguments. The result of a recursion is unknown.
+    /// Whether the present expression may enter a lambda. A recursion is not followed, and that
+    /// goes by where the call is written, since it may be forced long after its caller has returned.
+    pub(crate) fn may_enter(&self, closure: Type) -> bool {
+        let Shape::Closure(code, _) = *self.types.shape(closure) else { return false };
+        let first = self.gradual.present.and_then(|present| self.call_around(present));
+        let chain = std::iter::successors(first, |&(_, call)| self.call_around(call));
+        let (own, mut length) = (self.scopes.site(code), 0);
+        for (lambda, _) in chain {
+            let site = self.scopes.site(lambda);
+            length += 1;
+            // The lambdas of one curried function end together.
+            let is_own = (site.file, site.span.end) == (own.file, own.span.end)
+                && site.span.start >= own.span.start;
+            if is_own || length >= LONGEST_CHAIN {
+                return false;
+            }
+        }
+        self.gradual.callers.len() < MOST_CALLS
+    }
+
+    /// The innermost lambda around `code` that a call has entered, and that call.
+    pub(crate) fn call_around(&self, code: Code) -> Option<(Code, Code)> {
+        let caller = |(frame, lambda)| Some((lambda, *self.gradual.callers.get(&frame)?));
+        self.scopes.binders(code).find_map(caller)
+    }
+
+    /// A lambda with all its arguments.
     pub(crate) fn follow_call(&mut self, closure: Type, arguments: &[Thunk]) -> Result<Value> {
-        if self.calls.is_active(closure)
-            || self.gradual.depth >= DEEPEST_CALLS
-            || self.gradual.callers.len() >= MOST_CALLS
-        {
+        if !self.may_enter(closure) {
             return Ok(Value::UNKNOWN);
         }
-        self.gradual.depth += 1;
-        let result = self.inside_closure(closure, arguments, &mut |this, body, rest| {
+        self.inside_closure(closure, arguments, &mut |this, body, rest| {
             let arguments = arguments[..arguments.len() - rest.len()].to_vec();
             this.gradual.visits.push(Visit { body, facts: this.scopes.facts(), arguments });
             this.body_applied(body, rest, None)
-        });
-        self.gradual.depth -= 1;
-        result
+        })
+    }
+
+    /// The fault of giving an argument to what is no function.
+    pub(crate) fn surplus(&self, found: Type, argument: Thunk) -> Fault {
+        let fault = self.types.mismatch("a function", found);
+        let Some(site) = self.scopes[argument].site.filter(|_| found != Type::NULL) else {
+            return fault;
+        };
+        fault.at(site).amend(|problem| {
+            let found = problem.error.found.take().unwrap_or_default();
+            problem.error.expected = None;
+            problem.error.message =
+                format!("this argument is given to {found}, which is no function");
+        })
     }
 
     /// Checks arguments against domains, in which a type variable takes anything.
@@ -69,6 +103,12 @@ impl Elaborator<'_> {
     ) -> Result<Value> {
         let (domains, result) = self.types.domains(body, arguments.len());
         let (arguments, later) = arguments.split_at(domains.len());
+        // Brackets are missing, so the other arguments say nothing.
+        if let Some(&surplus) = later.first()
+            && self.excludes(result, Type::LAMBDA)?
+        {
+            return Err(self.surplus(result, surplus));
+        }
         self.demand_all(arguments, &domains)?;
         let (mut solution, mut functions) = (Solution::blank(levels), Vec::new());
         for (&domain, &argument) in domains.iter().zip(arguments) {

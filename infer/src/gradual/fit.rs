@@ -7,7 +7,7 @@ use host::{Kind, wording};
 use crate::build::Value;
 use crate::elaborator::Elaborator;
 use crate::fault::{Certainty, Fault, Problem, Result, Site, recover};
-use crate::types::{Name, Presence, Record, Shape, Type};
+use crate::types::{Name, Origin, Presence, Record, Shape, Type};
 
 /// How many layers of two types are compared. Lazy data may have no end.
 const LAYERS: usize = 16;
@@ -77,7 +77,14 @@ impl Elaborator<'_> {
         Ok(true)
     }
 
-    fn explain(&self, Misfit { found, wanted, flaw, site }: Misfit) -> Fault {
+    fn explain(&mut self, Misfit { found, wanted, flaw, site }: Misfit) -> Fault {
+        // Beside `text`, its own members need no mention.
+        let (text, mut members) = (self.types.signature("text"), self.types.members(&[wanted]));
+        let has_text = members.contains(&text);
+        members.retain(|&member| {
+            !has_text || !matches!(self.types.shape(member).kind(), Some("string" | "path" | "set"))
+        });
+        let wanted = if has_text { self.types.union(&members) } else { wanted };
         let fault = match flaw {
             Flaw::Whole => self.types.unfit(found, wanted),
             Flaw::Element => self.types.unfit(found, wanted).within("an element"),
@@ -138,6 +145,7 @@ impl Elaborator<'_> {
             (Shape::Union(members), _) => members.iter().map(|&member| (member, to)).collect(),
             (Shape::Recursive(index), _) => vec![(self.types.unrolled(index), to)],
             (Shape::Both(_, inner) | Shape::Forall { body: inner, .. }, _) => vec![(inner, to)],
+            (Shape::Record(record), _) if record.origin() == Origin::Guessed => return Ok(None),
             (Shape::Record(record), _)
                 if leniency == Leniency::Definition && record.field(b"_type").is_some() =>
             {

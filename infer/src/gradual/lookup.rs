@@ -18,9 +18,7 @@ impl Elaborator<'_> {
             },
             Shape::Record(record) => match (record.about(name), record.field(name)) {
                 ((Presence::Absent, _), _) => Ok(None),
-                (_, None) if record.origin() != Origin::Plain => {
-                    Err(self.undeclared(&record, name))
-                }
+                (_, None) if record.is_declared() => Err(self.undeclared(&record, name)),
                 ((_, type_), _) => Ok(Some(Value::of(type_))),
             },
             _ => Ok(None),

@@ -57,8 +57,6 @@ pub(crate) struct Gradual {
     /// The call that entered each frame.
     callers: FxHashMap<Frame, Code>,
     visits: Vec<Visit>,
-    /// How many calls are being followed, one inside another.
-    depth: usize,
 }
 
 impl Gradual {
@@ -74,11 +72,6 @@ impl Gradual {
 
     pub(crate) fn take_visits(&mut self) -> Vec<Visit> {
         std::mem::take(&mut self.visits)
-    }
-
-    /// The call that entered a frame, if one did.
-    pub(crate) fn caller(&self, frame: Frame) -> Option<Code> {
-        self.callers.get(&frame).copied()
     }
 
     /// Says that the present expression has entered a lambda.

@@ -54,7 +54,8 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Whether a lambda tests or converts its parameter, as one does that takes several types.
+    /// Whether a lambda tests or converts its parameter, as one does that takes several types, or
+    /// leaves that to a helper.
     fn takes_more(&mut self, lambda: Code) -> bool {
         let layout = self.layout(lambda);
         let tree = &*layout.tree;
@@ -65,13 +66,14 @@ impl Elaborator<'_> {
         let mut uses = layout.all.iter().copied().filter(is_parameter);
         uses.any(|part| match layout.parent(part).map(|parent| &tree[parent]) {
             Some(&Expression::Apply { function, argument }) if argument == part => {
-                last_name(tree, function).is_some_and(|name| {
-                    name.starts_with(b"is")
-                        || matches!(
-                            name,
-                            b"typeOf" | b"toString" | b"toJSON" | b"toList" | b"flatten"
-                        )
-                })
+                layout.is_helper(function)
+                    || last_name(tree, function).is_some_and(|name| {
+                        name.starts_with(b"is")
+                            || matches!(
+                                name,
+                                b"typeOf" | b"toString" | b"toJSON" | b"toList" | b"flatten"
+                            )
+                    })
             }
             Some(Expression::Binary {
                 operator: Operator::Equal | Operator::NotEqual,

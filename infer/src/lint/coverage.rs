@@ -12,13 +12,15 @@ use super::OWN_FILE;
 use super::layout::children;
 use crate::build::Value;
 use crate::elaborator::Elaborator;
-use crate::fault::{Result, recover};
+use crate::fault::{Result, Site, recover};
 use crate::gradual::Visit;
 use crate::scope::{Code, Content, Thunk};
-use crate::types::{Behaviour, Origin, Shape, Type};
+use crate::types::{Behaviour, Shape, Type};
 
 /// For how many lists of argument types one lambda is covered again.
 const MOST_VISITS: usize = 3;
+/// How many of its calls are looked at in search of those.
+const MOST_CALLS: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Coverage {
@@ -27,22 +29,25 @@ pub(super) struct Coverage {
     /// The branches that the types rule out.
     pub(super) dead: Vec<Span>,
     /// Whether the first pass is over.
-    is_revisiting: bool,
+    pub(super) is_revisiting: bool,
 }
 
 impl Elaborator<'_> {
     pub(super) fn cover_file(&mut self, root: Code) -> Result<()> {
         self.cover(root)?;
         self.lint.coverage.is_revisiting = true;
-        let mut seen = FxHashMap::<ExpressionId, Vec<Vec<Type>>>::default();
+        let mut seen = FxHashMap::<Site, (usize, Vec<Vec<Type>>)>::default();
         loop {
             let visits = self.gradual.take_visits();
             if visits.is_empty() {
                 return Ok(());
             }
             for Visit { body, facts, arguments } in visits {
-                let earlier = seen.entry(body.expression).or_default();
-                if self.scopes.site(body).file == OWN_FILE
+                let site = self.scopes.site(body);
+                let (calls, earlier) = seen.entry(site).or_default();
+                *calls += 1;
+                if site.file == OWN_FILE
+                    && *calls <= MOST_CALLS
                     && earlier.len() < MOST_VISITS
                     && let Some(types) = self.telling_types(&arguments)?
                     && !earlier.contains(&types)
@@ -62,7 +67,7 @@ impl Elaborator<'_> {
             let is_element = matches!(self.scopes[argument].content, Content::Value(_));
             tells |= is_element && !matches!(type_, Type::ANY | Type::STRING)
                 || self.types.reaches(type_, |part| match self.types.shape(part) {
-                    Shape::Record(record) if record.origin() != Origin::Plain => None,
+                    Shape::Record(record) if record.is_declared() => None,
                     Shape::Record(record) => Some(Vec::from_iter(record.rest.map(|it| it.type_))),
                     shape => Some(shape.parts()),
                 });

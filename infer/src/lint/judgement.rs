@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use syntax::{Expression, ExpressionId, Span};
 
 use super::OWN_FILE;
+use super::guards::Guard;
 use super::layout::{Layout, last_name};
 use crate::elaborator::Elaborator;
 use crate::fault::{Certainty, Problem, Result, Site};
@@ -53,13 +54,6 @@ impl Elaborator<'_> {
         Ok(sure.iter().map(|(_, problem)| self.finding(problem)).collect())
     }
 
-    /// The innermost lambda around `code` that a call has entered, and that call.
-    fn call_around(&self, code: Code) -> Option<(Code, Code)> {
-        self.scopes
-            .binders(code)
-            .find_map(|(frame, lambda)| Some((lambda, self.gradual.caller(frame)?)))
-    }
-
     /// The problem as it is to be told, if it is sure.
     fn judge_fault(
         &mut self,
@@ -79,7 +73,7 @@ impl Elaborator<'_> {
             return Ok(None);
         }
         let is_about_option = match (&problem.certainty, culprit) {
-            (Certainty::Unset(_) | Certainty::Undeclared(_), _) => true,
+            (Certainty::Unset(_) | Certainty::Declared | Certainty::Undeclared(_), _) => true,
             (_, Some(culprit)) => self.option_read(code.at(culprit))?.is_some(),
             _ => false,
         };
@@ -113,16 +107,28 @@ impl Elaborator<'_> {
             text.rsplit(|&byte| byte == b'.').next().unwrap_or(text)
         };
         let names = match &problem.certainty {
-            Certainty::Library(name) => vec![&**name],
+            Certainty::Library(name) => {
+                let tests = layout.containing(|part| layout.asks_for(part, name));
+                return !layout
+                    .is_exposed(expression, tree.root(), |guard| tests.contains(&guard.test));
+            }
             _ if is_dead && !is_written_out => return true,
             Certainty::Undeclared(name) | Certainty::UnlessTested(name) => vec![&**name],
             Certainty::Unset(option) => vec![&**option, subject()],
             Certainty::Null if subject() != b"null" => vec![subject()],
-            _ => return false,
+            _ => return layout.is_optional_variable(expression, problem.error.found.as_deref()),
         };
         let mentions = layout.containing(|part| names.iter().any(|name| layout.names(part, name)));
-        matches!(problem.certainty, Certainty::Unset(_)) && layout.is_screened(&mentions)
-            || !layout.is_exposed(expression, tree.root(), |guard| mentions.contains(&guard))
+        let Certainty::Unset(option) = &problem.certainty else {
+            return !layout
+                .is_exposed(expression, tree.root(), |guard| mentions.contains(&guard.test));
+        };
+        // One option often has to be set only if another has some value.
+        let may_guard =
+            |guard: Guard| mentions.contains(&guard.test) || layout.selects_a_case(guard);
+        layout.is_screened(&mentions)
+            || layout.defines(option)
+            || !layout.is_exposed(expression, tree.root(), may_guard)
     }
 
     fn is_dead(&self, span: Span) -> bool {

@@ -4,15 +4,10 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{
-    AttributeKind, Expression, ExpressionId, Key, Operator, Resolution, Span, Tree,
-};
+use syntax::{AttributeKind, Expression, ExpressionId, Key, Resolution, Span, Tree};
 
 use crate::elaborator::Elaborator;
 use crate::scope::Code;
-
-/// The attributes that say whether the rest of their set is used.
-const SWITCHES: [&[u8]; 4] = [b"assertion", b"condition", b"enable", b"when"];
 
 /// The expressions directly inside one, with the selections that `inherit (source)` stands for.
 pub(super) fn children(expression: &Expression) -> Vec<ExpressionId> {
@@ -48,7 +43,7 @@ pub(super) struct Layout {
     pub(super) all: Vec<ExpressionId>,
     parents: Vec<Option<ExpressionId>>,
     /// For the value of each binding of a `let`, the variables that name it.
-    uses: FxHashMap<ExpressionId, Vec<ExpressionId>>,
+    pub(super) uses: FxHashMap<ExpressionId, Vec<ExpressionId>>,
 }
 
 impl Elaborator<'_> {
@@ -107,6 +102,15 @@ impl Layout {
         Some(bindings.attributes[slot as usize].value)
     }
 
+    /// Whether a function, or the head of a call, is a variable that is bound to a lambda.
+    pub(super) fn is_helper(&self, mut function: ExpressionId) -> bool {
+        while let Expression::Apply { function: inner, .. } = self.tree[function] {
+            function = inner;
+        }
+        self.bound_value(function)
+            .is_some_and(|it| matches!(self.tree[it], Expression::Lambda { .. }))
+    }
+
     /// The part of an expression that is written at `span` and has the same variables.
     pub(super) fn part_at(&self, whole: ExpressionId, span: Span) -> Option<ExpressionId> {
         let mut pending = vec![whole];
@@ -150,89 +154,5 @@ impl Layout {
             }
         }
         found
-    }
-
-    /// What may decide whether a part of `parent` is evaluated. Any function may be a guard.
-    fn conditions(&self, parent: ExpressionId, part: ExpressionId) -> Vec<ExpressionId> {
-        let tree = &self.tree;
-        let mut conditions = match tree[parent] {
-            Expression::If { condition, .. }
-            | Expression::Assert { condition, .. }
-            | Expression::Binary {
-                operator: Operator::And | Operator::Or | Operator::Implies,
-                left: condition,
-                ..
-            } => vec![condition],
-            Expression::Select { default, .. } if default == Some(part) => vec![parent],
-            Expression::Apply { mut function, argument } if argument == part => {
-                let mut earlier = Vec::new();
-                while let Expression::Apply { function: inner, argument } = tree[function] {
-                    if !matches!(tree[argument], Expression::String(_) | Expression::Lambda { .. })
-                    {
-                        earlier.push(argument);
-                    }
-                    function = inner;
-                }
-                earlier
-            }
-            Expression::Set { ref bindings, .. } => {
-                let attributes = bindings.attributes.iter();
-                let switches = attributes.filter(|it| SWITCHES.contains(&tree.name(it.name.name)));
-                switches.map(|attribute| attribute.value).collect()
-            }
-            _ => Vec::new(),
-        };
-        // Of `{ a = x; b = y; }.${key}` only one attribute is evaluated.
-        if let Some(outer) = self.parent(parent)
-            && let (Expression::Set { .. }, Expression::Select { .. }) =
-                (&tree[parent], &tree[outer])
-        {
-            conditions.extend(children(&tree[outer]).into_iter().filter(|&other| other != parent));
-        }
-        conditions.retain(|&condition| condition != part);
-        conditions
-    }
-
-    /// Whether some way from `top` down to an expression passes no condition that `is_guard` picks.
-    /// A binding is reached where it is used.
-    pub(super) fn is_exposed(
-        &self,
-        expression: ExpressionId,
-        top: ExpressionId,
-        mut is_guard: impl FnMut(ExpressionId) -> bool,
-    ) -> bool {
-        let (mut pending, mut seen) = (vec![expression], FxHashSet::default());
-        while let Some(part) = pending.pop() {
-            let Some(parent) = self.parent(part).filter(|_| part != top) else { return true };
-            match self.tree[parent] {
-                _ if !seen.insert(part) => {}
-                Expression::Let { body, .. } if body != part => match self.uses.get(&part) {
-                    Some(uses) => pending.extend(uses),
-                    None => pending.push(parent),
-                },
-                _ if self.conditions(parent, part).into_iter().any(&mut is_guard) => {}
-                _ => pending.push(parent),
-            }
-        }
-        false
-    }
-
-    /// Whether the file tests something in an assertion or a filter, which may guard any use of it.
-    pub(super) fn is_screened(&self, mentions: &FxHashSet<ExpressionId>) -> bool {
-        let tree = &self.tree;
-        mentions.iter().any(|&expression| match tree[expression] {
-            Expression::Assert { condition, .. } => mentions.contains(&condition),
-            Expression::Set { ref bindings, .. } => bindings.attributes.iter().any(|attribute| {
-                tree.name(attribute.name.name) == b"assertion"
-                    && mentions.contains(&attribute.value)
-            }),
-            Expression::Apply { function, argument } => {
-                let filters = |name: &[u8]| name.starts_with(b"filter") || name == b"partition";
-                !matches!(tree[function], Expression::Apply { .. })
-                    && last_name(tree, function).is_some_and(filters)
-                    && mentions.contains(&argument)
-            }
-            _ => false,
-        })
     }
 }

@@ -10,10 +10,11 @@
 //! | `options`, `option_types` | From `mkOption`s to the type of `config` |
 //! | `names` | Whether an unknown name is a mistake, or is defined elsewhere |
 //! | `slips` | Mistakes that raise no error where they are written |
-//! | `judgement`, `layout` | Which faults are sure, given what is written around them |
+//! | `judgement`, `guards`, `layout` | Which faults are sure, given what is written around them |
 
 mod comments;
 mod coverage;
+mod guards;
 mod judgement;
 mod layout;
 mod library;

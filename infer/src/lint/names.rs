@@ -3,51 +3,32 @@
 
 use host::{Kind, wording};
 use syntax::nixpkgs_lib::{self, Entry, Meaning, Set};
-use syntax::{BUILTINS, Expression, Parameter};
+use syntax::{BUILTINS, Bindings, Expression, Operator, Parameter};
 
 use super::OWN_FILE;
 use crate::elaborator::Elaborator;
 use crate::fault::{Certainty, Fault, Problem};
 use crate::scope::Code;
+use crate::table::is_listed;
 use crate::types::{Origin, Record, Shape, Type};
 
 /// The builtins that only some versions, modes and forks of Nix have.
-const RARE_BUILTINS: [&str; 13] = [
-    "exec",
-    "extraBuiltins",
-    "fetchFinalTree",
-    "filterAttrs",
-    "flakeRefToString",
-    "forceLazyFetcherAttr",
-    "importNative",
-    "outputOf",
-    "parallel",
-    "parseFlakeRef",
-    "valueSize",
-    "wasm",
-    "toStorePath",
-];
+const RARE_BUILTINS: &str = "exec extraBuiltins filterAttrs flakeRefToString importNative outputOf \
+    parallel parseFlakeRef valueSize wasm";
 
 /// The sets of `lib` whose names are often taken for its own, or for each other's.
-const NEIGHBOURS: [&str; 14] = [
-    "asserts",
-    "attrsets",
-    "cli",
-    "customisation",
-    "debug",
-    "filesystem",
-    "generators",
-    "lists",
-    "meta",
-    "modules",
-    "options",
-    "strings",
-    "trivial",
-    "types",
-];
+const NEIGHBOURS: &str = "asserts attrsets cli customisation debug filesystem generators lists \
+    meta modules options strings trivial types";
+
+/// The sets of `lib` that projects do not add to, as they do to `lib` itself and to `types`.
+const SETTLED: &str = "asserts attrsets lists modules options strings trivial versions";
 
 /// What a module must take as an argument, or bind, before it uses it.
-const MODULE_NAMES: [&[u8]; 6] = [b"cfg", b"config", b"inputs", b"lib", b"name", b"pkgs"];
+const MODULE_NAMES: &str = "cfg config inputs lib name pkgs";
+
+/// What is often taken from `pkgs`, and never from `lib`.
+const PACKAGE_NAMES: &str = "buildEnv callPackage fetchFromGitHub fetchpatch runCommand stdenv \
+    symlinkJoin writeScript writeScriptBin writeShellScript writeShellScriptBin writeText";
 
 /// A shorter name is within one slip of too many others.
 const SHORTEST_SLIP: usize = 4;
@@ -63,7 +44,7 @@ fn resembles(name: &[u8], intended: &[u8]) -> bool {
             && (rest == b"Of" || name.iter().any(u8::is_ascii_uppercase))
     });
     let is_spelt_out = matches!((name, intended), (b"boolean", b"bool") | (b"integer", b"int"));
-    name.len() >= SHORTEST_SLIP && (is_cut || is_spelt_out || wording::is_slip(name, intended))
+    is_cut || is_spelt_out || wording::is_slip(name, intended)
 }
 
 fn path_of(set: Entry) -> String {
@@ -72,23 +53,22 @@ fn path_of(set: Entry) -> String {
 
 /// What a name that a set of `lib` lacks was meant to be, as Nix source.
 fn likelier(set: Set, name: &[u8]) -> Option<String> {
-    if let Some(similar) =
-        current_names(set).filter(|own| resembles(name, own)).min_by_key(|it| it.len())
+    if name.len() >= SHORTEST_SLIP
+        && let Some(similar) =
+            current_names(set).filter(|own| resembles(name, own)).min_by_key(|it| it.len())
     {
         return Some(wording::attribute(similar));
     }
     let (root, written) = (nixpkgs_lib::root(), wording::attribute(name));
     let Meaning::Set(top) = root.meaning() else { return None };
-    let neighbours = NEIGHBOURS.iter().filter_map(|neighbour| top.get(neighbour.as_bytes()));
+    let neighbours = NEIGHBOURS.split(' ').filter_map(|neighbour| top.get(neighbour.as_bytes()));
     let home = [root].into_iter().chain(neighbours).find(|home| {
         matches!(home.meaning(), Meaning::Set(set) if set.get(name).is_some_and(|it| !it.is_gone()))
     });
     match home {
         _ if syntax::is_global(name) => Some(written),
         Some(home) => Some(format!("{}.{written}", path_of(home))),
-        None if BUILTINS.split(' ').any(|own| own.as_bytes() == name) => {
-            Some(format!("builtins.{written}"))
-        }
+        None if is_listed(BUILTINS, name) => Some(format!("builtins.{written}")),
         // A long name is told from another by more than two letters.
         None => wording::nearest(name, current_names(set))
             .filter(|near| {
@@ -112,14 +92,19 @@ fn missing(message: String, certainty: Certainty, meant: Option<String>) -> Faul
 impl Elaborator<'_> {
     /// Whether some Nix has this attribute of `builtins`.
     pub(crate) fn is_builtin(&self, name: &[u8]) -> bool {
-        BUILTINS.split(' ').chain(RARE_BUILTINS).any(|own| own.as_bytes() == name)
+        is_listed(BUILTINS, name) || is_listed(RARE_BUILTINS, name)
     }
 
     pub(crate) fn unknown_library_name(&self, set: usize, name: &[u8]) -> Fault {
         let (entry, set) = self.lint.library.set(set);
-        let Some(meant) = likelier(set, name) else { return Fault::doubtful() };
+        let meant = likelier(set, name);
+        if meant.is_none() && !is_listed(SETTLED, entry.origin().as_bytes()) {
+            return Fault::doubtful();
+        }
+        let meant =
+            meant.or_else(|| wording::nearest(name, current_names(set)).map(wording::attribute));
         let message = format!("`{}` has no attribute {}", path_of(entry), wording::name(name));
-        missing(message, Certainty::Library(name.into()), Some(meant))
+        missing(message, Certainty::Library(name.into()), meant)
     }
 
     /// The fault of reading a name that a set of options does not declare.
@@ -147,12 +132,13 @@ impl Elaborator<'_> {
         searched: &[Type],
         name: &[u8],
     ) -> Fault {
-        let (mut meant, mut may_be_added) = (None, false);
+        let (mut meant, mut may_be_added, mut has_types) = (None, false, false);
         for &namespace in searched {
             meant = meant.or(match self.shape(namespace) {
                 Shape::Library(set) => {
-                    may_be_added = true;
-                    likelier(self.lint.library.set(set).1, name)
+                    let (entry, set) = self.lint.library.set(set);
+                    (may_be_added, has_types) = (true, has_types || entry.origin() == "types");
+                    likelier(set, name)
                 }
                 Shape::Record(record) => {
                     let names = record.fields.iter().map(|field| &*field.name);
@@ -167,7 +153,11 @@ impl Elaborator<'_> {
             return Fault::doubtful();
         }
         let local = self.similar_variable(code, name);
-        if may_be_added && meant.is_none() && local.is_none() && !self.is_own_word(code, name) {
+        if may_be_added
+            && meant.is_none()
+            && local.is_none()
+            && !self.is_own_word(code, name, has_types)
+        {
             return Fault::doubtful();
         }
         let message =
@@ -185,25 +175,34 @@ impl Elaborator<'_> {
     }
 
     /// Whether a variable is used as nothing of `lib` is, or its name belongs to the file.
-    fn is_own_word(&mut self, code: Code, name: &[u8]) -> bool {
+    fn is_own_word(&mut self, code: Code, name: &[u8], has_types: bool) -> bool {
         let layout = self.layout(code);
         let tree = &*layout.tree;
-        match layout.parent(code.expression).map(|parent| &tree[parent]) {
-            _ if MODULE_NAMES.contains(&name) => return true,
-            Some(Expression::Interpolation(_) | Expression::If { .. }) => return true,
-            // A project's own set in `lib` is often named as its options are.
-            Some(Expression::Select { .. } | Expression::With { .. }) => return false,
-            _ => {}
-        }
+        // A project's own set in `lib`, or its own type, is often named as its options are.
+        let may_be_option = match layout.parent(code.expression).map(|parent| &tree[parent]) {
+            _ if is_listed(MODULE_NAMES, name) || is_listed(PACKAGE_NAMES, name) => return true,
+            Some(Expression::Interpolation(_) | Expression::Not(_)) => return true,
+            Some(Expression::Binary { operator, .. }) if *operator != Operator::Update => {
+                return true;
+            }
+            Some(&Expression::If { condition, .. }) if condition == code.expression => return true,
+            _ if has_types => return false,
+            Some(Expression::Select { .. } | Expression::With { .. }) => false,
+            _ => true,
+        };
+        let is_own = |bindings: &Bindings| {
+            let mut attributes = bindings.attributes.iter();
+            attributes.any(|it| tree.name(it.name.name) == name && !layout.names(it.value, name))
+        };
         layout.all.iter().any(|&part| match &tree[part] {
             Expression::Select { set, .. } => {
-                layout.names(part, name) && !layout.names(*set, b"lib")
+                may_be_option
+                    && layout.names(part, name)
+                    && !layout.names(*set, b"lib")
+                    && !layout.names(part, b"lib")
             }
-            Expression::Set { bindings, .. } | Expression::Let { bindings, .. } => {
-                bindings.attributes.iter().any(|attribute| {
-                    tree.name(attribute.name.name) == name && !layout.names(attribute.value, name)
-                })
-            }
+            Expression::Set { bindings, .. } => may_be_option && is_own(bindings),
+            Expression::Let { bindings, .. } => is_own(bindings),
             other => bound_names(other).into_iter().any(|own| tree.name(own) == name),
         })
     }

@@ -117,7 +117,7 @@ impl Elaborator<'_> {
                 OptionType::of(self.demand(own[0], Type::STRING).map(|_| Type::STRING)?)
             }
             "submodule" => {
-                let accepts = self.types.signature("{ ... } | lambda | path | string");
+                let accepts = self.types.signature("module");
                 OptionType { accepts, yields: self.submodule(own[0])? }
             }
             "enum" => {

@@ -58,8 +58,9 @@ impl Elaborator<'_> {
         let type_ = match name {
             "options.mkOption" => self.declaration(own[0])?,
             "options.mkEnableOption" => {
-                let text = self.types.signature("text");
-                self.demand(own[0], text)?;
+                // Null is the usual way to say that the description is replaced.
+                let name = self.types.signature("text | null");
+                self.demand(own[0], name)?;
                 self.ready_declaration(OptionType::of(Type::BOOL), Type::FALSE)
             }
             "options.mkPackageOption" => self.package_declaration(own[2])?,
@@ -167,6 +168,13 @@ impl Elaborator<'_> {
             return Ok(Type::ANY);
         };
         self.spend(set.fields.len())?;
+        // `unknown // { default = true; }` is one option, and no set of them.
+        let settings = self.types.signature(DECLARATION);
+        let is_setting =
+            |field: &Field| self.types.records(settings)[0].field(&field.name).is_some();
+        if set.rest.is_some() && set.fields.iter().any(is_setting) {
+            return Ok(Type::ANY);
+        }
         let is_owned = outer == Origin::Owned || depth > 0 && set.field(b"enable").is_some();
         let is_whole = is_alone && set.rest.is_none();
         let origin = if is_owned && is_whole { Origin::Owned } else { Origin::Declared };
@@ -232,7 +240,6 @@ impl Elaborator<'_> {
             set = set.and_then(|set| self.select_known(set, &name));
         }
         let Ok(set) = recover(set)? else { return Ok(None) };
-        let is_declared = |set: &std::rc::Rc<Record>| set.origin() != Origin::Plain;
-        Ok(self.types.records(set.type_).iter().any(is_declared).then_some(last))
+        Ok(self.types.records(set.type_).iter().any(|set| set.is_declared()).then_some(last))
     }
 }

@@ -8,7 +8,7 @@ use crate::build::Value;
 use crate::elaborator::Elaborator;
 use crate::fault::{Certainty, Problem, Result, Site, recover};
 use crate::scope::Code;
-use crate::types::{Field, Presence, Rest, Shape, Type};
+use crate::types::{Field, Origin, Presence, Rest, Shape, Type};
 
 /// The parameters of an overlay, each of which is a package set.
 const OVERLAYS: [[&[u8]; 2]; 3] = [[b"final", b"prev"], [b"self", b"super"], [b"final", b"super"]];
@@ -88,8 +88,9 @@ impl Elaborator<'_> {
             b"inputs" => b"nixpkgs",
             _ => return None,
         };
-        let field = Field::required(inner, self.conventional(inner)?);
-        Some(self.types.record(vec![field], Some(Rest::OPEN)))
+        let type_ = self.conventional(inner)?;
+        let field = Field { name: inner.into(), type_, presence: Presence::Optional };
+        Some(self.types.record(vec![field], Some(Rest { origin: Origin::Guessed, ..Rest::OPEN })))
     }
 
     fn plain_argument(&mut self, lambda: Code) -> Type {

@@ -39,8 +39,8 @@ impl Elaborator<'_> {
 
     /// `[ "a" f x ]` has three elements, where `[ "a" (f x) ]` was meant.
     pub(super) fn check_brackets(&mut self, list: Code, elements: &[ExpressionId]) -> Result<()> {
-        let tree = self.scopes.tree(list);
-        for pair in elements.windows(2) {
+        let (tree, is_first_pass) = (self.scopes.tree(list), !self.lint.coverage.is_revisiting);
+        for pair in elements.windows(2).filter(|_| is_first_pass) {
             let (function, next) = (list.at(pair[0]), list.at(pair[1]));
             if !self.scopes.is_alias(function) || self.kind_of(function)? != Some("lambda") {
                 continue;
@@ -49,7 +49,7 @@ impl Elaborator<'_> {
             let is_call = match (self.shape(type_), self.kind_of(next)?) {
                 _ if self.types.behaviour(type_) == Some(Behaviour::Guard) => true,
                 // A module is a lambda too, and may stand before a path or a set.
-                (Shape::Closure(..), kind) => matches!(kind, Some("string" | "list")),
+                (Shape::Closure(..), kind) => kind == Some("string"),
                 (_, kind) => kind.is_some_and(|kind| kind != "lambda"),
             };
             if is_call && let Some(name) = last_name(&tree, function.expression) {
@@ -97,17 +97,24 @@ impl Elaborator<'_> {
         if !is_disjoint && !(is_text(&ours) && is_text(&theirs) && self.excludes(left, right)?) {
             return Ok(());
         }
+        // Modules test any package for null, in case it becomes nullable.
+        let package = self.types.signature("derivation");
+        if [left, right].contains(&package) && [left, right].contains(&Type::NULL) {
+            return Ok(());
+        }
         // A constant is there to be changed, and a helper may serve other types too.
         let mut is_fixed = false;
         for side in sides {
-            is_fixed |=
-                self.option_read(side)?.is_some() || is_disjoint && self.has_fixed_type(side)?;
+            let is_parameter =
+                self.lint.coverage.is_revisiting && self.scopes.local(side).is_some();
+            is_fixed |= !is_parameter && self.option_read(side)?.is_some()
+                || is_disjoint && !self.lint.coverage.is_revisiting && self.has_fixed_type(side)?;
         }
         if is_fixed {
             let [left, right] = [left, right].map(|type_| self.types.describe(type_));
             let outcome = operator == Operator::NotEqual;
             let message = format!("this comparison is always {outcome}: {left} is never {right}");
-            self.note(code, slip(message));
+            self.note(code, Problem::new(Kind::Mismatch, message).with(Certainty::Declared).into());
         }
         Ok(())
     }

@@ -253,6 +253,7 @@ impl<'claim> Elaborator<'claim> {
                 }
                 _ => None,
             },
+            (Shape::Closure(..), _) if self.is_gradual() && !self.may_enter(function.type_) => None,
             (Shape::Closure(..), _) if *budget > 0 && !self.calls.is_active(function.type_) => {
                 *budget -= 1;
                 let decision =

@@ -164,13 +164,15 @@ pub(crate) struct Rest {
     pub(crate) origin: Origin,
 }
 
-/// Whether a set holds the values of a module's options, and who else may declare some.
+/// How `lint` has come to know of a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
     Plain,
-    /// Other modules may declare more.
+    /// It is taken to be there because of a parameter's name, and may be no set at all.
+    Guessed,
+    /// It holds a module's options. Other modules may declare more.
     Declared,
-    /// The one module seems to declare them all.
+    /// It holds options that one module seems to declare in full.
     Owned,
 }
 
@@ -203,6 +205,10 @@ impl Field {
 impl Record {
     pub(crate) fn origin(&self) -> Origin {
         self.rest.map_or(Origin::Plain, |rest| rest.origin)
+    }
+
+    pub(crate) fn is_declared(&self) -> bool {
+        matches!(self.origin(), Origin::Declared | Origin::Owned)
     }
 
     pub(crate) fn position(&self, name: &[u8]) -> Option<usize> {
