@@ -40,6 +40,9 @@ in
 
   strings = using [ ] (fn (listOf path) string) ''lib.concatMapStringsSep ":" (path: lib.toUpper "''${path}")'';
   lists = using [ ] (fn (listOf int) (listOf int)) "xs: lib.unique (lib.lists.take 2 (lib.reverseList xs))";
+  derivations = using [ ] (fn derivation string) "package: lib.escapeShellArgs [ (lib.getExe package) package 1 ]";
+  sortKeys = using [ ] (fn (listOf string) (listOf string)) "xs: lib.sortOn lib.toLower (lib.sortOn lib.stringLength xs)";
+  mixedSortKeys = using [ [ "mismatch" "f" ] ] (fn (listOf (either int string)) list) "xs: lib.sortOn (x: x) xs";
   options = using [ ] (fn string attrs)
     "description: lib.mkOption { inherit description; type = with lib.types; nullOr (listOf types.ints.u8); }";
   constants = using [ ] (listOf string) "lib.platforms.linux ++ [ lib.licenses.mit.spdxId lib.maintainers.anyone.name ]";
