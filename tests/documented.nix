@@ -52,6 +52,7 @@ in
   noSignatures = finds [ [ "missing" ] ] "{ /** Doubles. */ double = n: n * 2; }";
   unreadable = finds [ [ "bad-type" "f" ] ] "{ «f :: Int -> -> Int» f = n: n; }";
   unreadablePlace = at 3 13 "{ «f :: Int -> -> Int» f = n: n; }";
+  afterAStrayFence = finds [ [ "mismatch" "f" ] ] "{ /** 1. ```\n```\n# Type\nBool */ f = 1; }";
   emptySection = finds [ [ "bad-type" "f" ] ] "{ «» f = n: n; }";
   unknownName = finds [ [ "unsupported" "f" ] ] "{ «Strng -> Strng» f = n: n; }";
   unknownNamePlace = at 3 8 "{ «Int -> Thing» f = n: n; }";

@@ -32,7 +32,8 @@ let
   refusals = [
     "aborted with the following error message: '(generators|cannot find attribute|This case should never)"
     "called with index|on an empty list|list of size -|negative|division by zero|overflow|infinite recursion"
-    "does not exist|not a directory|is a directory|absolute path|not in the Nix store|is not a derivation"
+    "does not exist|not a directory|is a directory|absolute path|not in the Nix store"
+    "is not a derivation|only act on derivations"
     "regular expression|JSON|TOML|hash algorithm|hash format|hash '|store path|[fF]lake"
     "different lengths|context|not allowed to refer"
   ];

@@ -91,11 +91,11 @@ fn type_sections(comment: &str) -> Vec<(usize, &str)> {
         })
         .collect();
     let is_fence = |line: &str| line.starts_with("```");
-    let (mut sections, mut is_in_code) = (Vec::new(), false);
+    let mut sections = Vec::new();
     for (index, &(start, line)) in lines.iter().enumerate() {
-        is_in_code ^= is_fence(line);
+        // A heading counts even inside code, so that no stray fence hides a signature.
         let title = line.trim_start_matches('#');
-        if is_in_code || title == line || !matches!(title, " Type" | " Type:") {
+        if title == line || !matches!(title, " Type" | " Type:") {
             continue;
         }
         let section = lines[index + 1..].iter().take_while(|(_, line)| !line.starts_with('#'));
@@ -216,7 +216,7 @@ mod tests {
     #[test]
     fn only_type_sections_of_doc_comments_count() {
         check("{ /* # Type\n f :: Int */ a = ''@''; /** # Types */ b = 1; }", &[]);
-        check("{ /**\n```\n# Type\n```\n*/ a = 1; }", &[]);
+        check("{ /** 1. ```\n x\n ```\n # Type\n f :: Int */ a = 1; }", &["a=1"]);
         check("{ /** # Type\n\n `f :: Int`\n\n More. */ a = 1; }", &["a=1"]);
     }
 }
