@@ -87,6 +87,8 @@ impl Elaborator<'_> {
         match self.shape(from) {
             _ if self.types.is_member(from, to) => return self.choose(value, to),
             Shape::Lazy(thunk) => return self.force_at(thunk, to),
+            // A behaviour is shown by calling the function, so that call must not assume it.
+            Shape::Closure(..) if self.types.behaviour(to).is_some() => {}
             Shape::Closure(code, facts) if self.types.is_function(to) && to != Type::LAMBDA => {
                 let work = &mut |this: &mut Self| {
                     this.assuming(from, to, |this| this.convert_layer(value, to))

@@ -107,6 +107,7 @@ impl Elaborator<'_> {
         if let Some(&surplus) = later.first()
             && self.excludes(result, Type::LAMBDA)?
         {
+            let result = self.types.erase(result);
             return Err(self.surplus(result, surplus));
         }
         self.demand_all(arguments, &domains)?;

@@ -5,9 +5,9 @@ use host::{Error, Kind, wording};
 use rustc_hash::FxHashSet;
 use syntax::{Expression, ExpressionId, Span};
 
-use super::OWN_FILE;
 use super::guards::Guard;
 use super::layout::{Layout, last_name};
+use super::{OWN_FILE, SearchProject};
 use crate::elaborator::Elaborator;
 use crate::fault::{Certainty, Problem, Result, Site};
 use crate::scope::Code;
@@ -25,7 +25,11 @@ impl Elaborator<'_> {
         Error { position, ..problem.worded(true) }
     }
 
-    pub(super) fn sure_findings(&mut self, root: Code) -> Result<Vec<Error>> {
+    pub(super) fn sure_findings(
+        &mut self,
+        root: Code,
+        search: SearchProject<'_>,
+    ) -> Result<Vec<Error>> {
         let mut faults = self.gradual.take_faults();
         // What is wrong whatever the arguments are is not told again for each call.
         faults.sort_by_cached_key(|(code, _)| self.call_around(*code).is_some());
@@ -36,6 +40,11 @@ impl Elaborator<'_> {
                 continue;
             };
             let Some(problem) = self.judge_fault(root, code, problem, site)? else { continue };
+            if let Certainty::Undeclared(name) = &problem.certainty
+                && self.lint.owners.iter().any(|owner| search(&[b"options", owner, name]))
+            {
+                continue;
+            }
             let told = problem.site.unwrap_or(site);
             if places.insert((told.file, told.span)) {
                 places.insert((site.file, site.span));
@@ -51,7 +60,14 @@ impl Elaborator<'_> {
             sure.retain(|(_, problem)| !matches!(problem.certainty, Certainty::Library(_)));
         }
         sure.sort_by_key(|(span, _)| (span.start, span.end));
-        Ok(sure.iter().map(|(_, problem)| self.finding(problem)).collect())
+        // A call is not blamed as a whole if one of its arguments is.
+        let is_told = |index: usize| {
+            let (span, problem) = &sure[index];
+            problem.call.is_none()
+                || sure.get(index + 1).is_none_or(|next| !contains(*span, next.0))
+        };
+        let told = (0..sure.len()).filter(|&index| is_told(index));
+        Ok(told.map(|index| self.finding(&sure[index].1)).collect())
     }
 
     /// The problem as it is to be told, if it is sure.
@@ -66,6 +82,12 @@ impl Elaborator<'_> {
         self.spend(self.scopes.tree(code).expression_count() / 16)?;
         let (layout, is_own) = (self.layout(root), self.scopes.site(code).file == OWN_FILE);
         if !is_own {
+            // What is wrong with no variable at fault is the imported file's own mistake.
+            let culprit = self.layout(code).part_at(code.expression, site.span);
+            if site.file != OWN_FILE && !culprit.is_some_and(|it| self.scopes.is_alias(code.at(it)))
+            {
+                return Ok(None);
+            }
             return self.blame_call(root, code, problem, site);
         }
         let culprit = layout.part_at(code.expression, site.span).filter(|_| site.file == OWN_FILE);
@@ -78,7 +100,7 @@ impl Elaborator<'_> {
             _ => false,
         };
         if is_about_option && site.file == OWN_FILE {
-            return Ok(Some(problem));
+            return Ok(Some(Problem { call: None, ..problem }));
         }
         self.blame_call(root, code, problem, site)
     }
@@ -144,6 +166,7 @@ impl Elaborator<'_> {
         mut problem: Problem,
         site: Site,
     ) -> Result<Option<Problem>> {
+        problem.call = None;
         let mut is_called = false;
         while let Some((lambda, call)) = self.call_around(code) {
             let layout = self.layout(code);
@@ -176,7 +199,7 @@ impl Elaborator<'_> {
             if error.kind == Kind::Mismatch {
                 (error.expected, error.found) = (None, None);
             }
-            problem = Problem { site: Some(call), ..error.into() };
+            problem = Problem { site: Some(call), call: Some(call), ..error.into() };
         }
         Ok(Some(problem))
     }

@@ -25,6 +25,7 @@ mod shapes;
 mod signatures;
 mod slips;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use host::{Error, Kind, Limits};
@@ -36,9 +37,13 @@ use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Result};
 use crate::scope::Content;
 use crate::terms::Terms;
+use crate::types::Name;
 
 /// The place of the linted file among those that are read.
 const OWN_FILE: usize = 0;
+
+/// Tells whether some other file of the project has all of these words.
+pub type SearchProject<'a> = &'a dyn Fn(&[&[u8]]) -> bool;
 
 /// Lints one file after another.
 pub struct Linter {
@@ -66,6 +71,8 @@ pub(crate) struct Lint {
     coverage: coverage::Coverage,
     library: library::Library,
     comments: comments::Comments,
+    /// The names of the outermost sets of options that the file seems to declare in full.
+    owners: BTreeSet<Name>,
     layouts: FxHashMap<usize, Rc<layout::Layout>>,
 }
 
@@ -77,10 +84,21 @@ impl Linter {
 
     /// Lints `text` as the file at the absolute `path`. `read` gives the files that it imports.
     pub fn lint(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>) -> Linted {
+        self.lint_in_project(path, text, read, &|_| false)
+    }
+
+    /// The same, but silent about an option that another file of the project seems to declare.
+    pub fn lint_in_project(
+        &mut self,
+        path: &[u8],
+        text: &[u8],
+        read: ReadSource<'_>,
+        search: SearchProject<'_>,
+    ) -> Linted {
         self.kernel.budget = Budget::new(hoas::kernel_limits(self.limits));
         let mut elaborator = Elaborator::new(&mut self.kernel, read, self.limits);
         elaborator.terms = Terms::discarded();
-        let skipped = match elaborator.lint_file(path, text) {
+        let skipped = match elaborator.lint_file(path, text, search) {
             Ok(linted) => return linted,
             Err(Fault::Limit(limit)) => Error::clone(&limit),
             Err(Fault::Host(failure)) => Error::new(Kind::Limit, failure.message),
@@ -98,7 +116,7 @@ impl Linter {
 }
 
 impl Elaborator<'_> {
-    fn lint_file(&mut self, path: &[u8], text: &[u8]) -> Result<Linted> {
+    fn lint_file(&mut self, path: &[u8], text: &[u8], search: SearchProject<'_>) -> Result<Linted> {
         let file =
             self.files.add(path.to_vec(), text.to_vec(), &mut self.scopes, &mut self.budget)?;
         let Content::Code(root) = self.scopes[file].content else { return Ok(Linted::default()) };
@@ -107,7 +125,7 @@ impl Elaborator<'_> {
             self.check_flake(root);
         }
         let (findings, coverage::Coverage { expressions, typed, .. }) =
-            (self.sure_findings(root)?, &self.lint.coverage);
+            (self.sure_findings(root, search)?, &self.lint.coverage);
         Ok(Linted { findings, expressions: *expressions, typed: *typed, skipped: None })
     }
 }

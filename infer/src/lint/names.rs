@@ -1,6 +1,8 @@
 //! Whether an unknown name is a mistake. A project may have added it to `lib`, and another module
 //! may declare it, so it is one only where something else was plainly meant.
 
+use std::cmp::Reverse;
+
 use host::{Kind, wording};
 use syntax::nixpkgs_lib::{self, Entry, Meaning, Set};
 use syntax::{BUILTINS, Bindings, Expression, Operator, Parameter};
@@ -32,19 +34,25 @@ const PACKAGE_NAMES: &str = "buildEnv callPackage fetchFromGitHub fetchpatch run
 
 /// A shorter name is within one slip of too many others.
 const SHORTEST_SLIP: usize = 4;
+/// The same for a plain word in `lib` itself, where projects put their own sets.
+const SHORTEST_WORD: usize = 6;
 
 fn current_names(set: Set) -> impl Iterator<Item = &'static [u8]> {
     set.entries().filter(|entry| !entry.is_gone()).map(|entry| entry.name().as_bytes())
 }
 
 /// Whether `name` is `intended` with a slip, without its last words, or with a longer last word.
-fn resembles(name: &[u8], intended: &[u8]) -> bool {
+fn resembles(name: &[u8], intended: &[u8], is_root: bool) -> bool {
     let is_cut = intended.strip_prefix(name).is_some_and(|rest| {
         rest.first().is_some_and(u8::is_ascii_uppercase)
             && (rest == b"Of" || name.iter().any(u8::is_ascii_uppercase))
     });
     let is_spelt_out = matches!((name, intended), (b"boolean", b"bool") | (b"integer", b"int"));
-    is_cut || is_spelt_out || wording::is_slip(name, intended)
+    // `mkIf'` is a variant of `mkIf`, and `mine` is a word of its own, however near to `min`.
+    let is_variant = name.strip_suffix(b"'") == Some(intended);
+    let is_word = is_root && name.len() < SHORTEST_WORD && name.iter().all(u8::is_ascii_lowercase);
+    let is_apart = is_word && intended.strip_suffix(b"s") != Some(name);
+    is_cut || is_spelt_out || !is_variant && !is_apart && wording::is_slip(name, intended)
 }
 
 fn path_of(set: Entry) -> String {
@@ -53,14 +61,14 @@ fn path_of(set: Entry) -> String {
 
 /// What a name that a set of `lib` lacks was meant to be, as Nix source.
 fn likelier(set: Set, name: &[u8]) -> Option<String> {
-    if name.len() >= SHORTEST_SLIP
-        && let Some(similar) =
-            current_names(set).filter(|own| resembles(name, own)).min_by_key(|it| it.len())
-    {
-        return Some(wording::attribute(similar));
-    }
     let (root, written) = (nixpkgs_lib::root(), wording::attribute(name));
     let Meaning::Set(top) = root.meaning() else { return None };
+    let is_similar = |own: &&[u8]| name.len() >= SHORTEST_SLIP && resembles(name, own, set == top);
+    let common = |own: &[u8]| own.iter().zip(name).take_while(|pair| pair.0 == pair.1).count();
+    let similar = current_names(set).filter(is_similar);
+    if let Some(similar) = similar.min_by_key(|own| (Reverse(common(own)), own.len())) {
+        return Some(wording::attribute(similar));
+    }
     let neighbours = NEIGHBOURS.split(' ').filter_map(|neighbour| top.get(neighbour.as_bytes()));
     let home = [root].into_iter().chain(neighbours).find(|home| {
         matches!(home.meaning(), Meaning::Set(set) if set.get(name).is_some_and(|it| !it.is_gone()))

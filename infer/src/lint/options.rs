@@ -55,6 +55,10 @@ impl Elaborator<'_> {
             let function = Value::of(self.types.add(Shape::Builtin(name)));
             return Ok(Some(self.partial(function, arguments)));
         };
+        if let Some(&surplus) = later.first() {
+            let set = self.types.signature("{ ... }");
+            return Err(self.surplus(set, surplus));
+        }
         let type_ = match name {
             "options.mkOption" => self.declaration(own[0])?,
             "options.mkEnableOption" => {
@@ -69,7 +73,7 @@ impl Elaborator<'_> {
                 self.option_type_value(option_type)
             }
         };
-        self.apply(Value::of(type_), later, None).map(Some)
+        Ok(Some(Value::of(type_)))
     }
 
     /// The type of a set's attribute, if it is sure to have it.
@@ -188,6 +192,9 @@ impl Elaborator<'_> {
                 }
                 _ => self.nest(|this| this.declared(type_, origin, is_whole, depth + 1))?,
             };
+            if origin != Origin::Owned && self.types.holds_owned_options(type_) {
+                self.lint.owners.insert(name.clone());
+            }
             fields.push(Field { name: name.clone(), type_, presence: Presence::Required });
         }
         Ok(self.types.record(fields, Some(Rest { origin, ..Rest::OPEN })))

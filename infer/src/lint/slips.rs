@@ -97,9 +97,9 @@ impl Elaborator<'_> {
         if !is_disjoint && !(is_text(&ours) && is_text(&theirs) && self.excludes(left, right)?) {
             return Ok(());
         }
-        // Modules test any package for null, in case it becomes nullable.
+        // A test for null is a mere precaution on a package, or beside the test that matters.
         let package = self.types.signature("derivation");
-        if [left, right].contains(&package) && [left, right].contains(&Type::NULL) {
+        if right == Type::NULL && (left == package || self.is_tested_beside(code, sides[0])) {
             return Ok(());
         }
         // A constant is there to be changed, and a helper may serve other types too.
@@ -117,6 +117,18 @@ impl Elaborator<'_> {
             self.note(code, Problem::new(Kind::Mismatch, message).with(Certainty::Declared).into());
         }
         Ok(())
+    }
+
+    /// Whether a comparison is joined to another test of its subject.
+    fn is_tested_beside(&mut self, comparison: Code, subject: Code) -> bool {
+        let layout = self.layout(comparison);
+        let (tree, parent) = (&*layout.tree, layout.parent(comparison.expression));
+        let Some((name, parent)) = last_name(tree, subject.expression).zip(parent) else {
+            return false;
+        };
+        let Expression::Binary { left, right, .. } = tree[parent] else { return false };
+        let mentions = layout.containing(|part| layout.names(part, name));
+        mentions.contains(&left) && mentions.contains(&right)
     }
 
     /// Whether an expression has its type whatever its variables are.
@@ -153,13 +165,18 @@ impl Elaborator<'_> {
         {
             return Ok(());
         }
-        let (other, lists) = (self.elaborate(other, None)?.type_, self.types.signature("[[any]]"));
+        let is_nested = match &tree[other.expression] {
+            Expression::List(others) if !others.is_empty() => {
+                self.kind_of(other.at(others[0]))? == Some("list")
+            }
+            _ => false,
+        };
         let layout = self.layout(operand);
         let flattens = |part| {
             matches!(tree[part], Expression::Apply { .. })
                 && matches!(last_name(&tree, part), Some(b"flatten" | b"concatLists" | b"toString"))
         };
-        if self.excludes(other, lists)? && !layout.flows_into(operand.expression, flattens) {
+        if !is_nested && !layout.flows_into(operand.expression, flattens) {
             let message = "`optional` makes this list one element of another; use `optionals`";
             self.note(element, slip(message.into()));
         }

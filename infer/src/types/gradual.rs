@@ -45,6 +45,15 @@ impl Types {
         if members.is_empty() { Type::ANY } else { self.union(&members) }
     }
 
+    /// Whether a value, or each element of it, is a set of options that one module declares.
+    pub(crate) fn holds_owned_options(&self, type_: Type) -> bool {
+        self.reaches(type_, |part| match self.shape(part) {
+            Shape::Record(record) if record.origin() == Origin::Owned => None,
+            Shape::Record(record) => Some(Vec::from_iter(record.rest.map(|rest| rest.type_))),
+            shape => Some(shape.parts()),
+        })
+    }
+
     /// A type in which other modules may add to each set of options.
     pub(crate) fn disown(&mut self, type_: Type, seen: &mut FxHashMap<Type, Type>) -> Type {
         if let Some(&done) = seen.get(&type_) {
