@@ -24,6 +24,9 @@ in
   setsAreClosed = finds [ [ "unexpected" "f" ] ] "{ «Int -> { a :: Int; }» f = a: { inherit a; b = a; }; }";
   fieldsAndOthers = finds [ [ "mismatch" "f" ] ] "{ «Int -> { a :: Int; [String] :: Int; }» f = a: { inherit a; b = true; }; }";
   pathEndsInTheName = finds [ [ "mismatch" "s" ] ] "{ «{ a :: Int; }» s = { a = true; }; }";
+  guards = finds [ [ "mismatch" "eager" ] ]
+    "{ «When a -> [a]» lazy = c: x: if c then [ x ] else [ ]; «When a -> [a]» eager = c: x: [ x ]; }";
+  predicates = holds "{ «Is String» isText = x: builtins.isString x; }";
   aliases = holds "{ «swap :: Pair -> a\nPair :: { fst :: a; snd :: a; }» swap = pair: pair.snd; }";
 
   # The shapes of files.
@@ -64,6 +67,10 @@ in
   noFile = [ (faults (tc.checkAll (tc.documented ./absent.nix))) [ [ "evaluation" ] ] ];
   noPath = [ (messages (tc.checkAll (tc.documented 1))) [ "expected a path for `tc.documented`, found the integer 1" ] ];
   noValue = [ (faults (tc.report tc.types.int (tc.documented ./absent.nix))) [ [ "mismatch" ] ] ];
+  forged = [
+    (faults (tc.checkAll (tc.documented (file "x: { «Int» f = x; }") // { typeOf = _: tc.types.int; })))
+    [ [ "unsupported" "f" ] ]
+  ];
   tooDeep = [
     (map head (faults (report (concatStringsSep "" (genList (_: "x: ") 300) + "{ «Int» f = 1; }"))))
     [ "bad-type" ]

@@ -4,7 +4,7 @@ use syntax::{Expression, ExpressionId};
 
 use crate::build::Value;
 use crate::elaborator::Elaborator;
-use crate::fault::Result;
+use crate::fault::{Problem, Result};
 use crate::scope::{Code, Content, Thunk};
 use crate::types::{Shape, Type};
 
@@ -43,6 +43,9 @@ impl Elaborator<'_> {
                     })
                 })
             }
+            (Expression::Lambda { .. }, _) => Problem::unsupported(
+                "the claim has no type for the argument of a function around it",
+            ),
             (Expression::Let { bindings, .. } | Expression::Set { bindings, .. }, _) => {
                 let is_set = matches!(tree[code.expression], Expression::Set { .. });
                 this.refuse_overrides(code, bindings, is_set)?;

@@ -16,9 +16,6 @@ use index::{Content, INDEX};
 
 use crate::signature::Type;
 
-/// The version of `lib` that the table describes.
-pub const VERSION: &str = "26.11";
-
 /// `lib` itself.
 pub fn root() -> Entry {
     Entry { name: "", definition: 0 }
