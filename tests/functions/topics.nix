@@ -26,7 +26,7 @@ let
   };
 in
 {
-  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "guards" "derivations" "names" "imports" "everyday" ];
+  topics = map topic [ "operators" "sets" "narrowing" "helpers" "builtins" "types" "guards" "behaviours" "derivations" "names" "imports" "everyday" ];
   # Claimed as a library, a file is checked only for the one case.
   claimOf = name: case: fn (openRecord { lib = any; }) (openRecord { ${name} = openRecord { code = case.type; }; });
 }

@@ -172,7 +172,9 @@ impl Elaborator<'_> {
             };
             let (types, terms) = ([old.type_, right, wrong], [sorter.term, table.term]);
             let kept = this.build().primitive("(sieve attributes)", &types, &terms);
-            let type_ = this.types.record(Vec::new(), Some(Rest { type_: right, ..old }));
+            let rest =
+                Rest { type_: right, bars_derivation: this.types.bars_derivation(old), ..old };
+            let type_ = this.types.record(Vec::new(), Some(rest));
             Ok(this.build().record(Parts { slots, rest: Some(Value { type_, ..kept }) }))
         })?;
         Ok(self.build().after(function, sieved))

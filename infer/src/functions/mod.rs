@@ -41,9 +41,9 @@ impl<'claim> Elaborator<'claim> {
         }
         // A set that is its own `__functor` gains an argument each time round.
         self.spend(arguments.len())?;
-        let function = self.head(function)?;
-        if let Some(behaviour) = self.types.behaviour(function.type_) {
-            return self.call_behaving(function, &behaviour, arguments, goal);
+        let forced = self.head(function)?;
+        if let Some(behaviour) = self.types.behaviour(forced.type_) {
+            return self.call_behaving(forced, &behaviour, arguments, goal);
         }
         if let Shape::Union(_) | Shape::Carrying(..) = self.types.shape(function.type_)
             && !self.is_gradual()

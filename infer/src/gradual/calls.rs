@@ -45,10 +45,14 @@ impl Elaborator<'_> {
         if !self.may_enter(closure) {
             return Ok(Value::UNKNOWN);
         }
-        self.inside_closure(closure, arguments, &mut |this, body, rest| {
+        let result = self.inside_closure(closure, arguments, &mut |this, body, rest| {
             let arguments = arguments[..arguments.len() - rest.len()].to_vec();
             this.gradual.visits.push(Visit { body, facts: this.scopes.facts(), arguments });
             this.body_applied(body, rest, None)
+        })?;
+        Ok(match result.type_ {
+            Type::ANY => Value::of(self.documented_result(closure, arguments.len())),
+            _ => result,
         })
     }
 

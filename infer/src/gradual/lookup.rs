@@ -8,17 +8,26 @@ use crate::fault::{Result, Site};
 use crate::scope::Code;
 use crate::types::{Origin, Presence, Shape, Type};
 
+/// What it costs to look through a set for the name that was meant.
+const FUEL_PER_SEARCH: usize = 128;
+
 impl Elaborator<'_> {
     /// An attribute that one member of a type may have. Nothing, if the ordinary rule decides.
     pub(crate) fn select_loosely(&mut self, member: Type, name: &[u8]) -> Result<Option<Value>> {
         match self.shape(member) {
             Shape::Library(set) => match self.library_value(set, name) {
                 Some(type_) => Ok(Some(Value::of(type_))),
-                None => Err(self.unknown_library_name(set, name)),
+                None => {
+                    self.spend(FUEL_PER_SEARCH)?;
+                    Err(self.unknown_library_name(set, name))
+                }
             },
             Shape::Record(record) => match (record.about(name), record.field(name)) {
                 ((Presence::Absent, _), _) => Ok(None),
-                (_, None) if record.is_declared() => Err(self.undeclared(&record, name)),
+                (_, None) if record.is_declared() => {
+                    self.spend(record.fields.len())?;
+                    Err(self.undeclared(&record, name))
+                }
                 ((_, type_), _) => Ok(Some(Value::of(type_))),
             },
             _ => Ok(None),
@@ -62,6 +71,7 @@ impl Elaborator<'_> {
             searched.push(set);
             next = outer;
         }
-        Err(self.undefined_variable(code, &searched, name))
+        self.spend(searched.len() * FUEL_PER_SEARCH)?;
+        self.undefined_variable(code, &searched, name)
     }
 }

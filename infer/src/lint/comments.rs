@@ -30,6 +30,16 @@ impl Elaborator<'_> {
         types.get(&lambda.expression).copied()
     }
 
+    /// The outline of what a call gives by its function's doc comment, for when the code does not tell.
+    pub(crate) fn documented_result(&mut self, closure: Type, arguments: usize) -> Type {
+        let Shape::Closure(lambda, _) = self.shape(closure) else { return Type::ANY };
+        let Some(type_) = self.documented_type(lambda) else { return Type::ANY };
+        let (domains, result) = self.types.domains(self.types.quantified(type_).1, arguments);
+        // A set may be called, and may stand for a string.
+        let is_plain = domains.len() == arguments && self.types.records(result).is_empty();
+        if is_plain { self.types.outline(result) } else { Type::ANY }
+    }
+
     pub(super) fn check_documented(
         &mut self,
         call: Code,
@@ -41,10 +51,12 @@ impl Elaborator<'_> {
         let (tree, body) = (self.scopes.tree(lambda), self.types.quantified(type_).1);
         for (&argument, domain) in arguments.iter().zip(self.types.domains(body, usize::MAX).0) {
             let Expression::Lambda { ref parameter, body } = tree[lambda.expression] else { break };
-            if matches!(parameter, Parameter::Plain(_)) && !self.takes_more(lambda) {
+            if matches!(parameter, Parameter::Plain(_)) {
                 let (argument, domain) = (self.scopes.delay(argument), self.types.erase(domain));
                 let checked = self.force(argument).and_then(|value| self.coerce(value, domain));
-                if let Err(fault) = recover(self.scopes.placed(argument, checked))? {
+                if let Err(fault) = recover(self.scopes.placed(argument, checked))?
+                    && !self.takes_more(lambda)?
+                {
                     let by_comment = ", by the type in the function's doc comment";
                     self.note(call, fault.amend(|problem| problem.error.message += by_comment));
                 }
@@ -56,15 +68,15 @@ impl Elaborator<'_> {
 
     /// Whether a lambda tests or converts its parameter, as one does that takes several types, or
     /// leaves that to a helper.
-    fn takes_more(&mut self, lambda: Code) -> bool {
-        let layout = self.layout(lambda);
+    fn takes_more(&mut self, lambda: Code) -> Result<bool> {
+        let layout = self.layout(lambda)?;
         let tree = &*layout.tree;
         let is_parameter = |&part: &ExpressionId| {
             matches!(tree[part], Expression::Variable { resolution: Resolution::Local { binder, .. }, .. }
                 if binder == lambda.expression)
         };
         let mut uses = layout.all.iter().copied().filter(is_parameter);
-        uses.any(|part| match layout.parent(part).map(|parent| &tree[parent]) {
+        Ok(uses.any(|part| match layout.parent(part).map(|parent| &tree[parent]) {
             Some(&Expression::Apply { function, argument }) if argument == part => {
                 layout.is_helper(function)
                     || last_name(tree, function).is_some_and(|name| {
@@ -84,6 +96,6 @@ impl Elaborator<'_> {
                 true
             }
             _ => false,
-        })
+        }))
     }
 }

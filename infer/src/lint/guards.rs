@@ -88,6 +88,15 @@ impl Layout {
         false
     }
 
+    /// Whether an expression has a value even if one of its parts has none.
+    pub(super) fn delays(&self, expression: ExpressionId) -> bool {
+        match self.tree[expression] {
+            Expression::List(_) | Expression::Set { .. } => true,
+            Expression::Apply { function, .. } => self.is_helper(function),
+            _ => false,
+        }
+    }
+
     /// Whether an expression is how code finds out if a set has this name.
     pub(super) fn asks_for(&self, expression: ExpressionId, name: &[u8]) -> bool {
         use Expression::{HasAttribute, Select, String};

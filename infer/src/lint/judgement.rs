@@ -78,12 +78,10 @@ impl Elaborator<'_> {
         problem: Problem,
         site: Site,
     ) -> Result<Option<Problem>> {
-        // Each of the questions below may read the whole file.
-        self.spend(self.scopes.tree(code).expression_count() / 16)?;
-        let (layout, is_own) = (self.layout(root), self.scopes.site(code).file == OWN_FILE);
+        let (layout, is_own) = (self.layout(root)?, self.scopes.site(code).file == OWN_FILE);
         if !is_own {
             // What is wrong with no variable at fault is the imported file's own mistake.
-            let culprit = self.layout(code).part_at(code.expression, site.span);
+            let culprit = self.layout(code)?.part_at(code.expression, site.span);
             if site.file != OWN_FILE && !culprit.is_some_and(|it| self.scopes.is_alias(code.at(it)))
             {
                 return Ok(None);
@@ -167,13 +165,19 @@ impl Elaborator<'_> {
         site: Site,
     ) -> Result<Option<Problem>> {
         problem.call = None;
-        let mut is_called = false;
+        let (mut is_called, mut may_be_unused) = (false, false);
         while let Some((lambda, call)) = self.call_around(code) {
-            let layout = self.layout(code);
+            let layout = self.layout(code)?;
             if !layout.is_exposed(code.expression, lambda.expression, |_| true) {
                 return Ok(None);
             }
-            self.spend(1)?;
+            let (tree, body) = (&*layout.tree, layout.tree.span(lambda.expression));
+            may_be_unused |= layout.flows_into(code.expression, |outer| {
+                outer != code.expression && layout.delays(outer) && contains(body, tree.span(outer))
+            });
+            // A lambda that is given to `map` is not called on an empty list.
+            let (written, caller) = (self.scopes.site(lambda), self.scopes.site(call));
+            may_be_unused |= written.file == caller.file && contains(caller.span, written.span);
             (code, is_called) = (call, true);
         }
         let call = self.scopes.site(code);
@@ -185,11 +189,14 @@ impl Elaborator<'_> {
         }
         // The name is wrong in the function itself, whose own file tells of it.
         let is_name = matches!(problem.certainty, Certainty::Library(_));
-        let layout = self.layout(root);
+        let layout = self.layout(root)?;
         if is_name || self.is_excused(&layout, code.expression, None, &problem, site) {
             return Ok(None);
         }
         if site.file != OWN_FILE || !contains(call.span, site.span) {
+            if may_be_unused {
+                return Ok(None);
+            }
             let position = self.files.source(site).position(site.span);
             let name = position.file.rsplit('/').next().filter(|_| site.file != OWN_FILE);
             let file = name.map(|name| format!(" of {}", wording::escape(name.as_bytes())));

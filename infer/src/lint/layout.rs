@@ -7,14 +7,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{AttributeKind, Expression, ExpressionId, Key, Resolution, Span, Tree};
 
 use crate::elaborator::Elaborator;
+use crate::fault::Result;
 use crate::scope::Code;
+
+/// How many expressions are read for one unit of fuel.
+const EXPRESSIONS_PER_STEP: usize = 16;
 
 /// The expressions directly inside one, with the selections that `inherit (source)` stands for.
 pub(super) fn children(expression: &Expression) -> Vec<ExpressionId> {
     let mut children = Vec::new();
     expression.for_each_part(|part| children.push(part));
     if let Expression::Set { bindings, .. } | Expression::Let { bindings, .. } = expression {
-        children.retain(|part| !bindings.sources.contains(part));
+        let sources: FxHashSet<_> = bindings.sources.iter().collect();
+        children.retain(|part| !sources.contains(part));
         let attributes = bindings.attributes.iter();
         let inherited = attributes.filter(|it| matches!(it.kind, AttributeKind::InheritedFrom(_)));
         children.extend(inherited.map(|attribute| attribute.value));
@@ -47,10 +52,12 @@ pub(super) struct Layout {
 }
 
 impl Elaborator<'_> {
-    /// The layout of the file that an expression is in.
-    pub(super) fn layout(&mut self, code: Code) -> Rc<Layout> {
+    /// The layout of the file that an expression is in. Whoever asks may read it all, and pays.
+    pub(super) fn layout(&mut self, code: Code) -> Result<Rc<Layout>> {
+        let tree = self.scopes.tree(code);
+        self.spend(tree.expression_count() / EXPRESSIONS_PER_STEP)?;
         let place = self.lint.layouts.entry(self.scopes.site(code).file);
-        place.or_insert_with(|| Layout::new(self.scopes.tree(code)).into()).clone()
+        Ok(place.or_insert_with(|| Layout::new(tree).into()).clone())
     }
 }
 
@@ -102,13 +109,15 @@ impl Layout {
         Some(bindings.attributes[slot as usize].value)
     }
 
-    /// Whether a function, or the head of a call, is a variable that is bound to a lambda.
+    /// Whether a function, or the head of a call, is a lambda or a variable that is bound to one.
     pub(super) fn is_helper(&self, mut function: ExpressionId) -> bool {
         while let Expression::Apply { function: inner, .. } = self.tree[function] {
             function = inner;
         }
-        self.bound_value(function)
-            .is_some_and(|it| matches!(self.tree[it], Expression::Lambda { .. }))
+        matches!(
+            self.tree[self.bound_value(function).unwrap_or(function)],
+            Expression::Lambda { .. }
+        )
     }
 
     /// The part of an expression that is written at `span` and has the same variables.

@@ -8,8 +8,9 @@ use syntax::nixpkgs_lib::{self, Entry, Meaning, Set};
 use syntax::{BUILTINS, Bindings, Expression, Operator, Parameter};
 
 use super::OWN_FILE;
+use crate::build::Value;
 use crate::elaborator::Elaborator;
-use crate::fault::{Certainty, Fault, Problem};
+use crate::fault::{Certainty, Fault, Problem, Result};
 use crate::scope::Code;
 use crate::table::is_listed;
 use crate::types::{Origin, Record, Shape, Type};
@@ -133,13 +134,13 @@ impl Elaborator<'_> {
         missing(message, Certainty::Undeclared(name.into()), meant)
     }
 
-    /// The fault of a variable that none of the namespaces around it is known to have.
+    /// A variable that none of the namespaces around it is known to have.
     pub(crate) fn undefined_variable(
         &mut self,
         code: Code,
         searched: &[Type],
         name: &[u8],
-    ) -> Fault {
+    ) -> Result<Value> {
         let (mut meant, mut may_be_added, mut has_types) = (None, false, false);
         for &namespace in searched {
             meant = meant.or(match self.shape(namespace) {
@@ -158,19 +159,19 @@ impl Elaborator<'_> {
             });
         }
         if self.scopes.site(code).file != OWN_FILE {
-            return Fault::doubtful();
+            return Ok(Value::UNKNOWN);
         }
         let local = self.similar_variable(code, name);
         if may_be_added
             && meant.is_none()
             && local.is_none()
-            && !self.is_own_word(code, name, has_types)
+            && !self.is_own_word(code, name, has_types)?
         {
-            return Fault::doubtful();
+            return Ok(Value::UNKNOWN);
         }
         let message =
             format!("undefined variable {}: no `with` around it has it", wording::name(name));
-        missing(message, Certainty::Library(name.into()), local.or(meant))
+        Err(missing(message, Certainty::Library(name.into()), local.or(meant)))
     }
 
     /// A variable in scope that `name` is a slip for.
@@ -183,18 +184,22 @@ impl Elaborator<'_> {
     }
 
     /// Whether a variable is used as nothing of `lib` is, or its name belongs to the file.
-    fn is_own_word(&mut self, code: Code, name: &[u8], has_types: bool) -> bool {
-        let layout = self.layout(code);
+    fn is_own_word(&mut self, code: Code, name: &[u8], has_types: bool) -> Result<bool> {
+        let layout = self.layout(code)?;
         let tree = &*layout.tree;
         // A project's own set in `lib`, or its own type, is often named as its options are.
         let may_be_option = match layout.parent(code.expression).map(|parent| &tree[parent]) {
-            _ if is_listed(MODULE_NAMES, name) || is_listed(PACKAGE_NAMES, name) => return true,
-            Some(Expression::Interpolation(_) | Expression::Not(_)) => return true,
-            Some(Expression::Binary { operator, .. }) if *operator != Operator::Update => {
-                return true;
+            _ if is_listed(MODULE_NAMES, name) || is_listed(PACKAGE_NAMES, name) => {
+                return Ok(true);
             }
-            Some(&Expression::If { condition, .. }) if condition == code.expression => return true,
-            _ if has_types => return false,
+            Some(Expression::Interpolation(_) | Expression::Not(_)) => return Ok(true),
+            Some(Expression::Binary { operator, .. }) if *operator != Operator::Update => {
+                return Ok(true);
+            }
+            Some(&Expression::If { condition, .. }) if condition == code.expression => {
+                return Ok(true);
+            }
+            _ if has_types => return Ok(false),
             Some(Expression::Select { .. } | Expression::With { .. }) => false,
             _ => true,
         };
@@ -202,7 +207,7 @@ impl Elaborator<'_> {
             let mut attributes = bindings.attributes.iter();
             attributes.any(|it| tree.name(it.name.name) == name && !layout.names(it.value, name))
         };
-        layout.all.iter().any(|&part| match &tree[part] {
+        Ok(layout.all.iter().any(|&part| match &tree[part] {
             Expression::Select { set, .. } => {
                 may_be_option
                     && layout.names(part, name)
@@ -212,7 +217,7 @@ impl Elaborator<'_> {
             Expression::Set { bindings, .. } => may_be_option && is_own(bindings),
             Expression::Let { bindings, .. } => is_own(bindings),
             other => bound_names(other).into_iter().any(|own| tree.name(own) == name),
-        })
+        }))
     }
 }
 

@@ -94,12 +94,13 @@ impl Elaborator<'_> {
         };
         let is_disjoint = !ours.iter().any(|kind| theirs.contains(kind));
         let is_text = |kinds: &[&str]| kinds.iter().all(|kind| matches!(*kind, "string" | "null"));
-        if !is_disjoint && !(is_text(&ours) && is_text(&theirs) && self.excludes(left, right)?) {
+        let are_other_words = is_text(&ours) && is_text(&theirs) && self.excludes(left, right)?;
+        if !is_disjoint && !are_other_words {
             return Ok(());
         }
         // A test for null is a mere precaution on a package, or beside the test that matters.
         let package = self.types.signature("derivation");
-        if right == Type::NULL && (left == package || self.is_tested_beside(code, sides[0])) {
+        if right == Type::NULL && (left == package || self.is_tested_beside(code, sides[0])?) {
             return Ok(());
         }
         // A constant is there to be changed, and a helper may serve other types too.
@@ -120,15 +121,15 @@ impl Elaborator<'_> {
     }
 
     /// Whether a comparison is joined to another test of its subject.
-    fn is_tested_beside(&mut self, comparison: Code, subject: Code) -> bool {
-        let layout = self.layout(comparison);
+    fn is_tested_beside(&mut self, comparison: Code, subject: Code) -> Result<bool> {
+        let layout = self.layout(comparison)?;
         let (tree, parent) = (&*layout.tree, layout.parent(comparison.expression));
         let Some((name, parent)) = last_name(tree, subject.expression).zip(parent) else {
-            return false;
+            return Ok(false);
         };
-        let Expression::Binary { left, right, .. } = tree[parent] else { return false };
+        let Expression::Binary { left, right, .. } = tree[parent] else { return Ok(false) };
         let mentions = layout.containing(|part| layout.names(part, name));
-        mentions.contains(&left) && mentions.contains(&right)
+        Ok(mentions.contains(&left) && mentions.contains(&right))
     }
 
     /// Whether an expression has its type whatever its variables are.
@@ -171,7 +172,7 @@ impl Elaborator<'_> {
             }
             _ => false,
         };
-        let layout = self.layout(operand);
+        let layout = self.layout(operand)?;
         let flattens = |part| {
             matches!(tree[part], Expression::Apply { .. })
                 && matches!(last_name(&tree, part), Some(b"flatten" | b"concatLists" | b"toString"))

@@ -18,15 +18,22 @@ pub(crate) struct Generator {
     variables: usize,
     /// Whether the function may use `attrsOf`, where missing an attribute is within the promise.
     pub(crate) has_tables: bool,
+    /// Whether it makes no slip on purpose.
+    pub(crate) is_careful: bool,
 }
 
 impl Generator {
     pub(crate) fn new(seed: u64) -> Self {
-        Generator { random: Rng::with_seed(seed), variables: 0, has_tables: seed.is_multiple_of(4) }
+        let has_tables = seed.is_multiple_of(4);
+        Generator { random: Rng::with_seed(seed), variables: 0, has_tables, is_careful: false }
     }
 
     fn chance(&mut self, one_in: u32) -> bool {
         self.random.u32(..one_in) == 0
+    }
+
+    fn slips(&mut self, one_in: u32) -> bool {
+        self.chance(one_in) && !self.is_careful
     }
 
     fn pick<T: Clone>(&mut self, items: &[T]) -> T {
@@ -138,10 +145,10 @@ impl Generator {
     }
 
     fn expression(&mut self, type_: &Type, scope: &Scope, depth: u32) -> String {
-        if self.chance(40) {
+        if self.slips(40) {
             return self.pick(scope).0;
         }
-        if matches!(type_, Type::Record(..) | Type::Either(..)) && self.chance(30) {
+        if matches!(type_, Type::Record(..) | Type::Either(..)) && self.slips(30) {
             return format!("({} // {{ extra = 1; }})", self.expression(type_, scope, depth));
         }
         let fitting: Vec<_> = scope.iter().filter(|entry| resembles(&entry.1, type_)).collect();
@@ -211,7 +218,7 @@ impl Generator {
             (holds, fails) =
                 if operator == "&&" { (other_holds, unsure) } else { (unsure, other_fails) };
         }
-        if self.chance(25) { (text, fails, holds) } else { (text, holds, fails) }
+        if self.slips(25) { (text, fails, holds) } else { (text, holds, fails) }
     }
 
     fn test_for(&mut self, subject: &str, type_: &Type) -> String {

@@ -5,6 +5,7 @@ mod generate;
 mod messages;
 mod promise;
 mod scale;
+mod silence;
 
 use std::path::Path;
 
