@@ -84,10 +84,10 @@ impl Problem {
         Problem { certainty, ..self }
     }
 
-    /// The error with all its words, among which a suggestion if there is time to look for one.
-    pub(crate) fn worded(&self, suggests: bool) -> Error {
+    /// The error with all its words. After many `earlier` ones there is no time for a suggestion.
+    pub(crate) fn worded(&self, earlier: usize) -> Error {
         let mut error = match &self.unknown {
-            Some((name, record)) if suggests => {
+            Some((name, record)) if earlier * record.fields.len() <= wording::MOST_COMPARISONS => {
                 let present =
                     record.fields.iter().filter(|field| field.presence != Presence::Absent);
                 self.clone().suggesting(name, present.map(|field| &*field.name)).error

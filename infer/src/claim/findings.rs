@@ -1,6 +1,5 @@
 //! The errors of a claim, and the attribute of the file that they are about.
 
-use host::wording::MOST_COMPARISONS;
 use host::{Error, HostError, Limits, Segment, wording};
 
 use crate::fault::{Fault, Problem, Result, Site};
@@ -74,8 +73,7 @@ impl Findings {
 
     fn error(&self, problem: &Problem, files: &Files<'_>) -> Error {
         let position = |site: Site| files.source(site).position(site.span);
-        let names = problem.unknown.as_ref().map_or(0, |unknown| unknown.1.fields.len());
-        let mut error = problem.worded(self.errors.len() * names <= MOST_COMPARISONS);
+        let mut error = problem.worded(self.errors.len());
         error.path = self.path.clone();
         error.position = problem.site.or(self.site).map(position);
         if let (Some(call), Some(own)) = (problem.call.map(position), &error.position) {

@@ -20,9 +20,9 @@ fn contains(outer: Span, inner: Span) -> bool {
 }
 
 impl Elaborator<'_> {
-    pub(super) fn finding(&self, problem: &Problem) -> Error {
+    pub(super) fn finding(&self, problem: &Problem, earlier: usize) -> Error {
         let position = problem.site.map(|site| self.files.source(site).position(site.span));
-        Error { position, ..problem.worded(true) }
+        Error { position, ..problem.worded(earlier) }
     }
 
     pub(super) fn sure_findings(
@@ -67,7 +67,7 @@ impl Elaborator<'_> {
                 || sure.get(index + 1).is_none_or(|next| !contains(*span, next.0))
         };
         let told = (0..sure.len()).filter(|&index| is_told(index));
-        Ok(told.map(|index| self.finding(&sure[index].1)).collect())
+        Ok(told.map(|index| self.finding(&sure[index].1, index)).collect())
     }
 
     /// The problem as it is to be told, if it is sure.
@@ -98,6 +98,15 @@ impl Elaborator<'_> {
             _ => false,
         };
         if is_about_option && site.file == OWN_FILE {
+            // The test may be around the very call that gave the option.
+            let calls = std::iter::successors(Some(code), |&it| Some(self.call_around(it)?.1));
+            let is_guarded = |call: Code| {
+                self.scopes.site(call).file != OWN_FILE
+                    || self.is_excused(&layout, call.expression, None, &problem, site)
+            };
+            if calls.skip(1).any(is_guarded) {
+                return Ok(None);
+            }
             return Ok(Some(Problem { call: None, ..problem }));
         }
         self.blame_call(root, code, problem, site)
@@ -201,7 +210,7 @@ impl Elaborator<'_> {
             let name = position.file.rsplit('/').next().filter(|_| site.file != OWN_FILE);
             let file = name.map(|name| format!(" of {}", wording::escape(name.as_bytes())));
             let (line, file) = (position.line, file.unwrap_or_default());
-            let mut error = problem.worded(true);
+            let mut error = problem.worded(0);
             error.message = format!("this call fails on line {line}{file}: {}", error.message);
             if error.kind == Kind::Mismatch {
                 (error.expected, error.found) = (None, None);

@@ -104,7 +104,7 @@ impl Linter {
             Err(Fault::Host(failure)) => Error::new(Kind::Limit, failure.message),
             // The file does not parse.
             Err(fault) => {
-                let errors = fault.problems().iter().map(|problem| elaborator.finding(problem));
+                let errors = fault.problems().iter().map(|problem| elaborator.finding(problem, 0));
                 let (limits, findings): (Vec<_>, _) =
                     errors.partition(|error| error.kind == Kind::Limit);
                 let skipped = limits.into_iter().next();

@@ -89,6 +89,7 @@ fn uses_that_may_be_right() {
         { token = mkDefault "a"; text = "${cfg.token}"; }
         optionalString (cfg.mode == "safe") "${cfg.token}"
         "${toString cfg.token}${defaultTo "a" cfg.token}"
+        let line = s: "${s}"; in [ (line "a") (optional (cfg.mode == "safe") (line cfg.token)) ]
         mapNullable (token: "${token}") cfg.token
         mapAttrs (_: user: "${user.home}") (filterAttrs (_: user: user.home != null) cfg.users)
         mkIf (cfg.quiet != null && cfg.quiet) { }
