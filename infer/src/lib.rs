@@ -12,7 +12,7 @@
 //! | `narrowing` | Tests, and what each branch may rely on |
 //! | `coercion` | A narrower value where a wider type is wanted |
 //! | `scope`, `sharing` | Variables and laziness; doing work once, and recursion |
-//! | `gradual`, `lint` | The same rules where little is known, and the mistakes that they are sure of |
+//! | `gradual`, `lint` | The same rules where little is known; sure mistakes |
 //! | `build` | Core terms together with their types |
 //! | `types`, `terms`, `table` | Types, core terms, and what is assumed about Nix |
 //! | `budget`, `files`, `guards`, `fault` | Limits, parsed files, what guards ask, and why source does not check |

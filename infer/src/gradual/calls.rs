@@ -15,7 +15,8 @@ const MOST_CALLS: usize = 10_000;
 
 impl Elaborator<'_> {
     /// Whether the present expression may enter a lambda. A recursion is not followed, and that
-    /// goes by where the call is written, since it may be forced long after its caller has returned.
+    /// goes by where the call is written, since it may be forced long after its caller has
+    /// returned.
     pub(crate) fn may_enter(&self, closure: Type) -> bool {
         let Shape::Closure(code, _) = *self.types.shape(closure) else { return false };
         let first = self.gradual.present.and_then(|present| self.call_around(present));

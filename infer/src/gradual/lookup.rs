@@ -42,7 +42,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// A variable that only a `with` can bind. A namespace that may have it hides those further out.
+    /// A variable that only a `with` can bind. A namespace that may have it hides those further
+    /// out.
     pub(crate) fn with_loosely(
         &mut self,
         code: Code,

@@ -30,7 +30,8 @@ impl Elaborator<'_> {
         types.get(&lambda.expression).copied()
     }
 
-    /// The outline of what a call gives by its function's doc comment, for when the code does not tell.
+    /// The outline of what a call gives by its function's doc comment, for when the code does not
+    /// tell.
     pub(crate) fn documented_result(&mut self, closure: Type, arguments: usize) -> Type {
         let Shape::Closure(lambda, _) = self.shape(closure) else { return Type::ANY };
         let Some(type_) = self.documented_type(lambda) else { return Type::ANY };
@@ -72,8 +73,8 @@ impl Elaborator<'_> {
         let layout = self.layout(lambda)?;
         let tree = &*layout.tree;
         let is_parameter = |&part: &ExpressionId| {
-            matches!(tree[part], Expression::Variable { resolution: Resolution::Local { binder, .. }, .. }
-                if binder == lambda.expression)
+            let Expression::Variable { resolution, .. } = tree[part] else { return false };
+            resolution == Resolution::Local { binder: lambda.expression, slot: 0 }
         };
         let mut uses = layout.all.iter().copied().filter(is_parameter);
         Ok(uses.any(|part| match layout.parent(part).map(|parent| &tree[parent]) {

@@ -168,9 +168,13 @@ impl Layout {
     /// derivation turns the empty list into the empty string.
     pub(super) fn is_optional_variable(&self, call: ExpressionId, found: Option<&str>) -> bool {
         let tree = &*self.tree;
-        let is_module = matches!(&tree[tree.root()], Expression::Lambda { parameter: Parameter::Pattern(pattern), .. }
-            if pattern.formals.iter().any(|formal| tree.name(formal.name.name) == b"config")
-                && !pattern.formals.iter().any(|formal| tree.name(formal.name.name) == b"stdenv"));
+        let takes = |name: &[u8]| match &tree[tree.root()] {
+            Expression::Lambda { parameter: Parameter::Pattern(pattern), .. } => {
+                pattern.formals.iter().any(|formal| tree.name(formal.name.name) == name)
+            }
+            _ => false,
+        };
+        let is_module = takes(b"config") && !takes(b"stdenv");
         found.is_some_and(|found| found == "a string" || found.starts_with("the string"))
             && last_name(tree, call) == Some(b"optionals")
             && self

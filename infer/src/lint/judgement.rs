@@ -1,5 +1,6 @@
 //! Which faults are sure. The rules know nothing of a guard whose function is unknown, or of where
-//! a binding is used, so a fault is dropped if anything written around it may keep it from happening.
+//! a binding is used, so a fault is dropped if anything written around it may keep it from
+//! happening.
 
 use host::{Error, Kind, wording};
 use rustc_hash::FxHashSet;

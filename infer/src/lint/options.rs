@@ -129,7 +129,8 @@ impl Elaborator<'_> {
         Ok(self.ready_declaration(type_, default.unwrap_or(Type::ANY)))
     }
 
-    /// The type of `config`, as far as one module declares it. With `is_whole`, no other adds to it.
+    /// The type of `config`, as far as one module declares it. With `is_whole`, no other adds to
+    /// it.
     pub(super) fn configuration(&mut self, module: Type, is_whole: bool) -> Result<Type> {
         let Some(module) = self.types.as_record(module) else { return Ok(Type::ANY) };
         let Some(options) = self.attribute_type(&module, b"options")? else { return Ok(Type::ANY) };
