@@ -14,6 +14,7 @@ mod nix;
 mod parallel;
 mod report;
 mod terminal;
+mod walk;
 
 use std::io::Write;
 use std::process::ExitCode;

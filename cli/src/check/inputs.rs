@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use walkdir::{DirEntry, WalkDir};
+use ignore::DirEntry;
 
 use crate::arguments::{Check, Language};
 use crate::diagnostic::{Diagnostic, Result, file_name};
+use crate::walk;
 
 /// A file to check, or the reason that a path gives none.
 pub(super) type Input = Result<PathBuf>;
@@ -34,7 +35,6 @@ pub(super) fn find(options: &Check) -> Vec<Input> {
     inputs
 }
 
-/// Links to folders are not followed: `result` and its like lead into the store.
 fn search(folder: &Path) -> Vec<Input> {
     let is_check_file = |entry: &DirEntry| {
         let name = entry.file_name().as_bytes();
@@ -42,19 +42,7 @@ fn search(folder: &Path) -> Vec<Input> {
         let is_lock = name.starts_with(b".#") && !entry.path().exists();
         name.ends_with(b".check.nix") && !is_lock && !entry.path().is_dir()
     };
-    let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
-    let entries = entries.filter_entry(|entry| entry.file_name() != ".git");
-    let mut found = Vec::new();
-    for entry in entries {
-        match entry {
-            Ok(entry) => found.extend(is_check_file(&entry).then(|| Ok(entry.into_path()))),
-            Err(error) => {
-                let path = error.path().unwrap_or(folder).to_owned();
-                let cause = error.into_io_error().unwrap_or(std::io::ErrorKind::Other.into());
-                found.push(Err(Diagnostic::unreadable(&path, &cause)));
-            }
-        }
-    }
+    let mut found = walk::files(walk::of(folder, |_| true).standard_filters(false), is_check_file);
     if found.is_empty() {
         let message = format!("nothing to check: no *.check.nix file is in {}", file_name(folder));
         let help =

@@ -6,13 +6,13 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
 use host::{HostError, Severity};
-use ignore::WalkBuilder;
+use ignore::DirEntry;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use syntax::SIZE_LIMIT;
 
 use crate::arguments::Lint;
 use crate::diagnostic::{Diagnostic, Result, file_name, printable};
-use crate::encoding;
+use crate::{encoding, walk};
 
 /// Each file once and in a fixed order, or the reason that a path gives none.
 pub(super) fn find(options: &Lint) -> Vec<Result<PathBuf>> {
@@ -71,28 +71,17 @@ impl Exclusions {
     }
 }
 
-/// Links are not followed: `result` and its like lead into the store.
 fn search(folder: &Path, excluded: Exclusions) -> Vec<Result<PathBuf>> {
     let root = folder.to_owned();
-    let mut walk = WalkBuilder::new(folder);
-    walk.hidden(false).ignore(false).require_git(false).sort_by_file_name(OsStr::cmp);
-    walk.filter_entry(move |entry| {
-        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-        entry.file_name() != ".git" && !excluded.has(entry.path(), &root, is_folder)
-    });
-    let mut found = Vec::new();
-    for entry in walk.build() {
-        match entry {
-            Ok(entry) => {
-                let is_nix = entry.file_type().is_some_and(|kind| kind.is_file())
-                    && entry.file_name().as_bytes().ends_with(b".nix");
-                found.extend(is_nix.then(|| Ok(entry.into_path())));
-            }
-            // Git passes over a pattern that it cannot read.
-            Err(error) if !error.is_io() => {}
-            Err(error) => found.push(Err(Diagnostic::new(printable(&error.to_string())))),
-        }
-    }
+    let is_wanted = move |entry: &DirEntry| {
+        !excluded.has(entry.path(), &root, entry.file_type().is_some_and(|kind| kind.is_dir()))
+    };
+    let is_nix = |entry: &DirEntry| {
+        entry.file_type().is_some_and(|kind| kind.is_file())
+            && entry.file_name().as_bytes().ends_with(b".nix")
+    };
+    let mut search = walk::of(folder, is_wanted);
+    let mut found = walk::files(search.hidden(false).ignore(false).require_git(false), is_nix);
     if found.is_empty() {
         let message = format!("nothing to lint: no *.nix file is in {}", file_name(folder));
         found.push(Err(Diagnostic::new(message)));

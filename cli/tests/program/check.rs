@@ -163,10 +163,13 @@ fn nothing_to_check_is_a_failure() {
         2,
         expect![[r#"
             error: nothing to check: no *.check.nix file is in empty
+             |
+             = help: `nix-typecheck lint` looks for mistakes in plain Nix files, and needs no claims
 
             error: found no claims in none.nix
              |
-             = help: a check file gives `tc.claim type value`, or sets and lists of claims
+             = help: a check file gives `tc.claim type value`, or sets and lists of claims;
+                     `nix-typecheck lint` looks for mistakes in plain Nix files, and needs none
 
             error: found no claims in data.json
              |

@@ -18,7 +18,16 @@ fn a_mistake_in_a_module_is_found_with_no_set_up() {
     let module = "{ config, lib, ... }:\nlet cfg = config.services.web; in {\n  \
         options.services.web.port = lib.mkOption { type = lib.types.port; };\n  \
         config.environment.variables.URL = \"http://localhost:${cfg.port}\";\n}";
-    Folder::with(&[("web.nix", module)]).run("lint").tells(1, expect![[""]]);
+    Folder::with(&[("web.nix", module)]).run("lint").tells(1, expect![[r#"
+        error[mismatch]: expected a string, path or derivation, found an integer; use `toString`
+         --> web.nix:4:58
+          |
+        4 |   config.environment.variables.URL = "http://localhost:${cfg.port}";
+          |                                                          ^^^^^^^^ expected a string, path or derivation
+
+        error: found 1 mistake in 1 file
+        note: this is no proof: 95% of the expressions had a known type
+    "#]]);
 }
 
 #[test]
@@ -29,7 +38,12 @@ fn a_quiet_run_is_said_to_be_no_proof() {
         run.status == 0 && run.errors.contains("no proof") && !run.errors.contains("ok"),
         "{run:?}"
     );
-    folder.run("lint --format json").prints(0, expect![[""]]);
+    folder.run("lint --format json").prints(
+        0,
+        expect![[r#"
+        {"ok":true,"errors":[],"skipped":[]}
+    "#]],
+    );
 }
 
 #[test]
@@ -71,7 +85,11 @@ fn a_comment_silences_its_own_line_or_the_next() {
       "${5}" # nix-typecheck: ignored
     ]"#;
     let folder = Folder::with(&[("a.nix", code)]);
-    expect![[""]].assert_eq(&folder.run("lint --format json").findings());
+    expect![[r#"
+        mismatch [] $HERE/a.nix:5:10
+        mismatch [] $HERE/a.nix:9:10
+    "#]]
+    .assert_eq(&folder.run("lint --format json").findings());
     assert!(folder.run("lint").errors.contains("found 2 mistakes in 1 file; 3 findings silenced"));
 }
 
@@ -85,7 +103,14 @@ fn no_file_stops_the_rest() {
         ("empty/README", ""),
     ]);
     let run = folder.run("lint --format json . absent.nix empty");
-    expect![[""]].assert_eq(&run.findings());
+    expect![[r#"
+        evaluation [] $HERE/a.nix:1:9
+        evaluation [] $HERE/b.nix:1:1
+        mismatch [] $HERE/c.nix:1:1
+        evaluation [] nowhere
+        evaluation [] nowhere
+    "#]]
+    .assert_eq(&run.findings());
     assert_eq!(run.status, 2);
 }
 

@@ -80,22 +80,24 @@ fn a_file_without_claims_gets_one_message() {
     Folder::with(&files).run("check set.nix one.nix").tells(
         2,
         expect![[r#"
-        error: found no claims in set.nix
-         --> set.nix:1:3
-          |
-        1 | { a = 1; b.c = x: x; d = abort ""; }
-          |   ^
-          |
-          = note: a is the integer 1
-          = help: a check file gives `tc.claim type value`, or sets and lists of claims
+            error: found no claims in set.nix
+             --> set.nix:1:3
+              |
+            1 | { a = 1; b.c = x: x; d = abort ""; }
+              |   ^
+              |
+              = note: a is the integer 1
+              = help: a check file gives `tc.claim type value`, or sets and lists of claims;
+                      `nix-typecheck lint` looks for mistakes in plain Nix files, and needs none
 
-        error: found no claims in one.nix
-         |
-         = note: it evaluates to the integer 1
-         = help: a check file gives `tc.claim type value`, or sets and lists of claims
+            error: found no claims in one.nix
+             |
+             = note: it evaluates to the integer 1
+             = help: a check file gives `tc.claim type value`, or sets and lists of claims;
+                     `nix-typecheck lint` looks for mistakes in plain Nix files, and needs none
 
-        error: nothing was checked
-    "#]],
+            error: nothing was checked
+        "#]],
     );
 }
 
