@@ -1,6 +1,7 @@
 //! `nix-typecheck lint`. The rules are `infer`'s; this finds the files and reports.
 
 mod files;
+mod project;
 mod silence;
 mod tally;
 
@@ -69,8 +70,9 @@ pub(crate) fn run(options: &Lint) -> Status {
 fn lint(path: &Path, options: &Lint) -> Result<Outcome> {
     let (text, file) = (files::read(path)?, files::absolute(path));
     let mut linter = LINTER.take().unwrap_or_else(|| Linter::new(Limits::default()));
+    let search = |words: &[&[u8]]| project::has_words(&file, &options.paths, words);
     let Linted { mut findings, expressions, typed, skipped } =
-        linter.lint(file.as_os_str().as_encoded_bytes(), &text, &files::import);
+        linter.lint_in_project(file.as_os_str().as_encoded_bytes(), &text, &files::import, &search);
     LINTER.set(Some(linter));
 
     let (mut outcome, found) = (Outcome::default(), findings.len());
