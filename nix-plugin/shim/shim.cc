@@ -267,15 +267,15 @@ struct Unrendered : nix::BaseError {
     static const nix::ErrorInfo & of(const nix::BaseError & error) { return error.*&Unrendered::err; }
 };
 
-static Severity severity_of(const nix::BaseError & error, const std::string & message)
+static Severity severity_of(EvalState & state, const nix::BaseError & error, const std::string & message)
 {
+    if (versions::has_quit_debugger(state, error)) return Severity::Fatal;
     if (dynamic_cast<const nix::AssertionError *>(&error)) return Severity::Thrown;
     if (dynamic_cast<const nix::FatalTypecheckError *>(&error)) return Severity::Fatal;
     if (dynamic_cast<const nix::TypecheckRecursionError *>(&error)) return Severity::Recursion;
     // In most versions these are plain errors, known only by their text.
     if (message == "infinite recursion encountered") return Severity::Recursion;
     if (message == "stack overflow; max-call-depth exceeded") return Severity::Recursion;
-    if (message == "quit the debugger") return Severity::Fatal;
     // An interrupt is no `Error`.
     return dynamic_cast<const nix::Error *>(&error) ? Severity::Failed : Severity::Fatal;
 }
@@ -290,11 +290,11 @@ Failure last_failure(const Call & call)
         auto & details = Unrendered::of(error);
         auto message = details.msg.str();
         auto location = location_of(versions::error_place(call.state, details));
-        return {severity_of(error, message), rust::String::lossy(message), location};
+        return {severity_of(call.state, error, message), rust::String::lossy(message), location};
     } catch (const std::bad_alloc &) {
         return {Severity::Fatal, "out of memory", {}};
     } catch (const std::exception & error) {
-        // Quitting the debugger throws this, which not every version's headers declare.
+        // Quitting the debugger where there was no error throws this, which not every version's headers declare.
         if (std::strcmp(typeid(error).name(), "N3nix4ExitE") == 0) return {Severity::Fatal, "Nix is exiting", {}};
         // Some builtins let a library's exception through, as old versions do for bad TOML or JSON.
         return {Severity::Failed, rust::String::lossy(error.what()), {}};

@@ -22,6 +22,7 @@
 #endif
 
 #include <sstream>
+#include <typeinfo>
 
 #define HAS_COLLECTOR (HAVE_BOEHMGC || NIX_USE_BOEHMGC)
 
@@ -178,6 +179,18 @@ inline const RegisterPrimOp::PrimOps & registered()
     state.error<ThrownError>(message).debugThrow();
 #else
     throw ThrownError(message);
+#endif
+}
+
+inline bool has_quit_debugger([[maybe_unused]] EvalState & state, [[maybe_unused]] const BaseError & error)
+{
+#if NIX_MINOR >= 21
+    // Quitting throws a copy of the error that was being debugged, cut down to this base class.
+    return state.debugRepl && typeid(error) == typeid(Error);
+#elif NIX_MINOR >= 9
+    return state.debugQuit;
+#else
+    return false;
 #endif
 }
 

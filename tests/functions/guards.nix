@@ -48,7 +48,8 @@ in
   hashOfIsHash = accepts (fn (hashOf "sha256") hash) (h: h);
   hashIsNoHashOf = rejects "unsupported" "h" (fn hash (hashOf "sha256")) (h: h);
   algorithmsDiffer = rejects "unsupported" "h" (fn (hashOf "sha1") (hashOf "sha256")) (h: h);
-  inStore = accepts (fn any storePath) (_: "/nix/store/0c8c5p0x1f0rw7pzg6g3y4b8l2vi1n5z-a");
+  inStore = (if builtins.storeDir == "/nix/store" then accepts else rejects "refinement" ''"/nix/store/0'')
+    (fn any storePath) (_: "/nix/store/0c8c5p0x1f0rw7pzg6g3y4b8l2vi1n5z-a");
   outsideStore = rejects "refinement" ''"/usr"'' (fn any storePath) (_: "/usr");
 
   satisfies = accepts (fn bool even) (b: if b then 2 else -4);

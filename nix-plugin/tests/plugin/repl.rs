@@ -95,19 +95,25 @@ fn the_repl_sees_a_file_anew_after_a_reload() {
 }
 
 #[test]
-fn quitting_the_debugger_ends_a_check() {
+fn quitting_the_debugger_ends_a_check_and_continuing_does_not() {
     let sandbox = Sandbox::new();
-    let check = r#"seq (tc.report int (builtins.break 1)) (trace ("the check " + "went on") 1)"#;
+    let debug = |value: &str| {
+        let check = format!(r#"seq (tc.report int ({value})) (trace ("it " + "went on") 1)"#);
+        let mut command = sandbox.eval(&check);
+        command.arg("--debugger");
+        command
+    };
     // Older versions have no debugger.
     if !sandbox.is_at_least("2.9") {
-        return drop(sandbox.eval(check).arg("--debugger").fails_with("unrecognised flag"));
+        return drop(debug("1").fails_with("unrecognised flag"));
     }
-    let mut command = sandbox.eval(check);
-    command.arg("--debugger");
-    let mut nix = Running::start(command);
-    nix.read_until("breakpoint reached");
-    nix.send(":quit");
-    nix.child.wait().unwrap();
-    let printed: String = nix.lines.iter().collect();
-    assert!(!printed.contains("the check went on"), "{printed}");
+    for value in ["builtins.break 1", "throw \"no\""] {
+        for (answer, goes_on) in [(":quit", false), (":continue", true)] {
+            let mut nix = Running::start(debug(value));
+            nix.send(answer);
+            nix.child.wait().unwrap();
+            let printed: String = nix.lines.iter().collect();
+            assert_eq!(printed.contains("it went on"), goes_on, "{value}, {answer}: {printed}");
+        }
+    }
 }
