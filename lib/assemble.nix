@@ -1,5 +1,5 @@
 # Joins the parts of the library. None of them imports another, so that the plugin and the command
-# line can embed them as one expression.
+# line can embed them.
 parts: primitives:
 let
   hoas = parts.hoas primitives;

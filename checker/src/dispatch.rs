@@ -130,6 +130,12 @@ impl<H: Host> Checker<H> {
             {
                 Ok(hoas::unfold_numeral(host, names, count, base))
             }
+            (Builtin::LibraryPart, &[name])
+                if let Shape::String { text, .. } = host.inspect(name)?
+                    && let Some(source) = crate::library::part(text) =>
+            {
+                Ok(host.evaluate_library(source)?)
+            }
             (Builtin::LibraryTable, &[_]) => Ok(notation::library_table(host)),
             _ => Err(Raise::Throw(format!(
                 "typecheck: `{}` was called with the wrong arguments",

@@ -1,20 +1,32 @@
 //! The Nix library, embedded so that hosts need no files.
 
-macro_rules! part {
+macro_rules! text {
     ($name:literal) => {
-        concat!($name, " = (\n", include_str!(concat!("../../lib/", $name, ".nix")), ");\n")
+        include_str!(concat!("../../lib/", $name, ".nix"))
     };
 }
 
 /// Nix source without imports, of a function from [`host::Builtin::set`] to `builtins.typecheckLib`.
 pub const LIBRARY: &str = concat!(
-    "(\n",
-    include_str!("../../lib/assemble.nix"),
-    ") {\n",
-    part!("outputs"),
-    part!("hoas"),
-    part!("nixpkgs"),
-    part!("notation"),
-    part!("types"),
-    "}\n"
+    "primitives: (\n",
+    text!("assemble"),
+    ") {\nhoas = (\n",
+    text!("hoas"),
+    ");\ntypes = (\n",
+    text!("types"),
+    r#");
+    nixpkgs = primitives.libraryPart "nixpkgs";
+    notation = primitives.libraryPart "notation";
+    outputs = primitives.libraryPart "outputs";
+    } primitives"#
 );
+
+/// A part that is parsed only if it is used, since that takes longer than a small check does.
+pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
+    match name {
+        b"nixpkgs" => Some(text!("nixpkgs")),
+        b"notation" => Some(text!("notation")),
+        b"outputs" => Some(text!("outputs")),
+        _ => None,
+    }
+}

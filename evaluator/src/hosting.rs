@@ -196,6 +196,11 @@ impl<'heap> Host for Evaluator<'heap> {
         }
     }
 
+    fn evaluate_library(&self, source: &'static str) -> Result<Value<'heap>, Box<HostError>> {
+        self.forget_stack();
+        self.load_embedded(source).map_err(|failed| self.report(failed))
+    }
+
     fn position(&self, place: Place<Value<'heap>>) -> Option<Position> {
         self.position_at(self.location(place)?)
     }

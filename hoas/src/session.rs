@@ -92,11 +92,6 @@ impl<'h, H: Host> Session<'h, H> {
         Values { host: self.host, names: self.names }
     }
 
-    /// What another front end needs to check something against a type that was read here.
-    pub fn lend(&mut self) -> (&mut Kernel, &Types) {
-        (&mut self.kernel, &self.types)
-    }
-
     /// Every error of a miss in path order, unless it is the host's.
     pub fn errors_of(&mut self, miss: Miss) -> Result<Vec<Error>, Box<HostError>> {
         self.first_errors(miss, self.meter.limits().errors)

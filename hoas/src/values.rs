@@ -75,9 +75,10 @@ impl<'h, H: Host> Values<'h, H> {
 
     /// The attributes of an inspected set, in the order of their names.
     pub fn sorted_attributes(&self, set: H::Value) -> Vec<(Symbol, H::Value)> {
-        let mut attributes = self.host.attributes(set);
-        attributes.sort_unstable_by_key(|&(symbol, _)| self.host.name(symbol));
-        attributes
+        let attributes = self.host.attributes(set).into_iter();
+        let mut named: Vec<_> = attributes.map(|it| (self.host.name(it.0), it)).collect();
+        named.sort_unstable_by_key(|&(name, _)| name);
+        named.into_iter().map(|(_, attribute)| attribute).collect()
     }
 
     /// The elements or attributes of an inspected value, in the host's order.

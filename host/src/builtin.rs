@@ -47,11 +47,13 @@ pub enum Builtin {
     Numeral,
     /// The table of nixpkgs' `lib`, as data. It ignores its argument.
     LibraryTable,
+    /// The value of a file of the library, by its name.
+    LibraryPart,
 }
 
 impl Builtin {
     /// Every builtin, in the order of their discriminants.
-    pub const ALL: [Builtin; 16] = [
+    pub const ALL: [Builtin; 17] = [
         Builtin::Typecheck,
         Builtin::TypecheckWith,
         Builtin::Report,
@@ -68,6 +70,7 @@ impl Builtin {
         Builtin::ExtractedCall,
         Builtin::Numeral,
         Builtin::LibraryTable,
+        Builtin::LibraryPart,
     ];
 
     /// The name that Nix shows in traces and that the library knows it by.
@@ -114,6 +117,7 @@ impl Builtin {
             Builtin::ExtractedCall => ("extractedCall", 4),
             Builtin::Numeral => ("numeral", 2),
             Builtin::LibraryTable => ("libraryTable", 1),
+            Builtin::LibraryPart => ("libraryPart", 1),
         }
     }
 }

@@ -258,6 +258,21 @@ bool read_source(const Call & call, Bytes path, std::string & file, std::string 
     return succeeds(call, [&] { versions::read_import(call.state, std::string(text_of(path)), file, contents); });
 }
 
+static Value & library_value(const Call & call, rust::Str source)
+{
+    auto & value = call.allocate();
+    auto marked = library_mark + std::string(source);
+    call.state.eval(call.state.parseExprFromString(marked, versions::root_path(call.state, "/")), value);
+    return value;
+}
+
+Handle evaluate_library(const Call & call, rust::Str source)
+{
+    Value * value = nullptr;
+    succeeds(call, [&] { value = &library_value(call, source); });
+    return handle_of(value);
+}
+
 Bytes store_directory(const Call & call) { return bytes_of(call.state.store->storeDir); }
 
 // Failures.
@@ -382,9 +397,7 @@ Handle build_builtin(const Call & call, size_t index, rust::Str name)
 static void library(EvalState & state, CallSite site, Value **, Value & result)
 {
     Call call{state};
-    auto & function = call.allocate();
-    auto source = library_mark + std::string(library_source());
-    state.eval(state.parseExprFromString(source, versions::root_path(state, "/")), function);
+    auto & function = library_value(call, library_source());
     state.callFunction(function, conclude(call, library_primitives(call)), result, site);
 }
 

@@ -45,6 +45,7 @@ Handle build_builtin(const Call & call, size_t index, rust::Str name);
 Location locate_attribute(const Call & call, Handle set, size_t name);
 Location locate_value(const Call & call, Handle value);
 Location locate_body(const Call & call, Handle function);
+Handle evaluate_library(const Call & call, rust::Str source);
 bool realise(const Call & call, Handle string, std::string & path);
 bool read_source(const Call & call, Bytes path, std::string & file, std::string & contents);
 Bytes store_directory(const Call & call);

@@ -128,6 +128,8 @@ pub(crate) mod ffi {
             file: Pin<&mut CxxString>,
             contents: Pin<&mut CxxString>,
         ) -> bool;
+        /// The address is 0 on failure.
+        fn evaluate_library(call: &Call, source: &str) -> Handle;
         fn store_directory(call: &Call) -> &[u8];
 
         fn has_failed(call: &Call) -> bool;

@@ -137,6 +137,11 @@ impl Host for Nix {
         })
     }
 
+    fn evaluate_library(&self, source: &'static str) -> Result<Handle, Box<HostError>> {
+        let value = ffi::evaluate_library(self.call(), source);
+        if value.address == 0 { Err(self.last_error()) } else { Ok(value) }
+    }
+
     fn position(&self, place: Place<Handle>) -> Option<Position> {
         let call = self.call();
         let location = match place {

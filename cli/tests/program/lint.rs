@@ -122,3 +122,22 @@ fn the_output_is_the_same_on_any_number_of_threads() {
     assert!(alone.errors.contains("found 40 mistakes in 40 files"), "{alone:?}");
     assert_eq!(folder.run("lint --jobs 7"), alone);
 }
+
+#[test]
+fn the_types_in_doc_comments_are_claims() {
+    let function = |result: &str| {
+        format!(
+            "{{\n/**\n  # Type\n\n  ```\n  next :: Int -> {result}\n  ```\n*/\nnext = n: n + 1;\n}}"
+        )
+    };
+    let (right, wrong) = (function("Int"), function("String"));
+    let folder = Folder::with(&[("right.nix", &right), ("wrong.nix", &wrong), ("none.nix", "{ }")]);
+    assert_eq!(
+        folder.run("check --documented right.nix").errors,
+        "ok: checked 1 claim in 1 file: no errors\n"
+    );
+    let run = folder.run("check --documented --format json right.nix wrong.nix");
+    assert_eq!((run.status, &*run.findings()), (1, "mismatch [\"next\"] $HERE/wrong.nix:9:11\n"));
+    let run = folder.run("check --documented none.nix");
+    assert!(run.status == 2 && run.errors.contains("# Type"), "{run:?}");
+}

@@ -52,6 +52,7 @@ impl Nodes {
         self.recent.get(&identity).or_else(|| self.settled.get(&identity)).copied()
     }
 
+    #[inline]
     pub(super) fn has_met(&self, identity: usize) -> bool {
         self.get(identity).is_some()
     }

@@ -24,6 +24,7 @@ struct Link<V> {
 
 impl<H: Host> Session<'_, H> {
     /// Reads a node that needs no entry in the tables, if this is one.
+    #[inline(always)]
     pub(super) fn read_leaf(
         &mut self,
         node: H::Value,
