@@ -141,3 +141,15 @@ fn the_types_in_doc_comments_are_claims() {
     let run = folder.run("check --documented none.nix");
     assert!(run.status == 2 && run.errors.contains("# Type"), "{run:?}");
 }
+
+#[test]
+fn an_option_that_another_file_of_the_project_declares_is_no_mistake() {
+    let module = "{ config, lib, ... }: let cfg = config.services.web; in {\n\
+        options.services.web.enable = lib.mkEnableOption \"web\";\n\
+        config.banner = cfg.greeting;\n}";
+    let folder = Folder::with(&[("flake.nix", "{ outputs = _: { }; }"), ("web/a.nix", module)]);
+    assert_eq!(faulty(&folder, "web/a.nix"), "web/a.nix");
+    folder
+        .write("more/b.nix", "{ lib, ... }: { options.services.web.greeting = lib.mkOption { }; }");
+    assert_eq!(faulty(&folder, "web/a.nix"), "");
+}
