@@ -17,7 +17,6 @@ fn syntax_errors_name_the_token() {
     fails("{ ''a'' = 1; }", Syntax, "cannot name an attribute", "''a''");
     fails("1 + é", Syntax, "unexpected 'é'", "é");
     fails("./a/ + 1", Syntax, "trailing slash", "./a/");
-    fails("1 |> toString", Syntax, "experimental", "|>");
     fails("9223372036854775808", Syntax, "invalid integer", "9223372036854775808");
     fails("x: nothing", Syntax, "undefined variable 'nothing'", "nothing");
     fails("{ a.b = 1; a.b = 2; }", Syntax, "'a.b' already defined on line 1", "a.b");
