@@ -4,7 +4,7 @@
 #   nix-typecheck eval suites/home-manager-bat.nix --argstr checkout /path/to/home-manager
 { checkout }:
 let
-  inherit (builtins) all readFile replaceStrings toFile;
+  inherit (builtins) all match readFile replaceStrings toFile;
   tc = builtins.typecheckLib;
   inherit (tc.types) attrs attrsOf bool derivation either extend fn listOf nullOr oneOf openRecord path record string;
 
@@ -29,11 +29,16 @@ let
   }) attrs;
 
   file = "${checkout}/modules/programs/bat.nix";
-  isRefused = { right, wrong }: !tc.is module (tc.source (toFile "bat.nix" (replaceStrings [ right ] [ wrong ] (readFile file))));
+  isRefused = { right, wrong, says }:
+    let
+      planted = toFile "bat.nix" (replaceStrings [ right ] [ wrong ] (readFile file));
+      inherit (tc.report module (tc.source planted)) errors;
+    in
+    errors != [ ] && all (error: match ".*${says}.*" error.message != null) errors;
 in
 builtins.seq (builtins.typecheck module (tc.source file)) all isRefused [
-  { right = "lib.concatMapStrings"; wrong = "lib.concatMapString"; }
-  { right = "types.lines"; wrong = "types.line"; }
-  { right = "cfg.extraPackages"; wrong = "cfg.extraPackage"; }
-  { right = "isNull val.file"; wrong = "isNull val.src"; }
+  { right = "lib.concatMapStrings"; wrong = "lib.concatMapString"; says = "did you mean `concatMapStrings`"; }
+  { right = "types.lines"; wrong = "types.line"; says = "did you mean `lines`"; }
+  { right = "cfg.extraPackages"; wrong = "cfg.extraPackage"; says = "did you mean `extraPackages`"; }
+  { right = "isNull val.file"; wrong = "isNull val.src"; says = "found a string or null"; }
 ]
