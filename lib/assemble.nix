@@ -12,6 +12,8 @@ in
 
   nixpkgs = parts.nixpkgs types // { inherit (notation) lib; };
   flake.outputs = parts.outputs types;
+  env = parts.environments hoas types primitives // parts.sealed primitives;
+  stream = parts.streams hoas types primitives;
 
   lazy = primitives.lazy null;
   claim = type: value: { _htag = "claim"; inherit type value; };

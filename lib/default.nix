@@ -14,6 +14,8 @@ let
     checkAll = _: absent "checkAll";
     inferHoas = _: absent "inferHoas";
     libraryTable = _: absent "nixpkgs.lib";
+    environment = operation: _: absent "env.${operation}";
+    stream = operation: _: absent "stream.${operation}";
     lazy = _: _: _: absent "lazy";
   }
   // builtins.listToAttrs (
@@ -22,10 +24,13 @@ let
   );
 
   parts = {
-    outputs = import ./outputs.nix;
+    environments = import ./environments.nix;
     hoas = import ./hoas.nix;
     nixpkgs = import ./nixpkgs.nix;
     notation = import ./notation.nix;
+    outputs = import ./outputs.nix;
+    sealed = import ./sealed.nix;
+    streams = import ./streams.nix;
     types = import ./types.nix;
   };
 in

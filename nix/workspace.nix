@@ -7,7 +7,7 @@
 attributes:
 let
   inherit (builtins.fromTOML (builtins.readFile ../Cargo.toml)) workspace;
-  needed = workspace.members ++ [
+  needed = map (member: builtins.head (lib.splitString "/" member)) workspace.members ++ [
     "Cargo.lock"
     "Cargo.toml"
     "lib"

@@ -24,6 +24,7 @@ let
     builtins = results ./builtins.nix;
     core = results ./core.nix;
     documented = results ./documented.nix;
+    environments = results ./environments.nix;
     extract = results ./extract.nix;
     kept = results ./kept.nix;
     lazy = results ./lazy.nix;
@@ -31,6 +32,8 @@ let
     messages = results ./messages.nix;
     packagePlaces = results ./package-places.nix;
     random = results ./random.nix;
+    sealed = results ./sealed.nix;
+    streams = results ./streams.nix;
     examples.all = [ (import ../examples).errors [ ] ];
   };
 

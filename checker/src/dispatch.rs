@@ -137,6 +137,16 @@ impl<H: Host> Checker<H> {
                 Ok(host.evaluate_library(source)?)
             }
             (Builtin::LibraryTable, &[_]) => Ok(notation::library_table(host)),
+            (Builtin::Environment, &[operation, argument])
+                if let Shape::String { text, .. } = host.inspect(operation)? =>
+            {
+                crate::environments::call(values, text, argument)
+            }
+            (Builtin::Stream, &[operation, argument])
+                if let Shape::String { text, .. } = host.inspect(operation)? =>
+            {
+                crate::streams::call(values, text, argument)
+            }
             _ => Err(Raise::Throw(format!(
                 "typecheck: `{}` was called with the wrong arguments",
                 builtin.name()

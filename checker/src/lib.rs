@@ -4,11 +4,13 @@
 mod claims;
 mod dispatch;
 mod documented;
+mod environments;
 mod kept;
 mod library;
 mod notation;
 mod render;
 mod source;
+mod streams;
 
 pub use claims::is_no_claim;
 pub use dispatch::Checker;

@@ -15,18 +15,24 @@ pub const LIBRARY: &str = concat!(
     ");\ntypes = (\n",
     text!("types"),
     r#");
+    environments = primitives.libraryPart "environments";
     nixpkgs = primitives.libraryPart "nixpkgs";
     notation = primitives.libraryPart "notation";
     outputs = primitives.libraryPart "outputs";
+    sealed = primitives.libraryPart "sealed";
+    streams = primitives.libraryPart "streams";
     } primitives"#
 );
 
 /// A part that is parsed only if it is used, since that takes longer than a small check does.
 pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
     match name {
+        b"environments" => Some(text!("environments")),
+        b"sealed" => Some(text!("sealed")),
         b"nixpkgs" => Some(text!("nixpkgs")),
         b"notation" => Some(text!("notation")),
         b"outputs" => Some(text!("outputs")),
+        b"streams" => Some(text!("streams")),
         _ => None,
     }
 }

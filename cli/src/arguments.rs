@@ -74,6 +74,10 @@ pub(crate) enum Command {
     /// Check files of claims, or data files against a type
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Check a flake's outputs, configurations and check files
+    Flake(crate::flake::Options),
+    /// Run a Pixy program on rows of JSON Lines
+    Stream(crate::stream::Options),
     /// Evaluate Nix code with the type checker's builtins, and print its value
     #[command(after_help = EVAL_EXAMPLES)]
     Eval(Eval),

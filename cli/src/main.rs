@@ -7,12 +7,14 @@ mod diagnostic;
 mod encoding;
 mod eval;
 mod excerpt;
+mod flake;
 mod json;
 mod judgements;
 mod lint;
 mod nix;
 mod parallel;
 mod report;
+mod stream;
 mod terminal;
 mod walk;
 
@@ -36,6 +38,8 @@ fn main() -> ExitCode {
     let status = match arguments.command {
         Command::Lint(options) => lint::run(&options),
         Command::Check(options) => check::run(&options),
+        Command::Flake(options) => flake::run(&options),
+        Command::Stream(options) => stream::run(&options),
         Command::Eval(options) => eval::run(&options),
         Command::Core(options) => judgements::run(&options),
         Command::Completions { shell } => {

@@ -49,11 +49,15 @@ pub enum Builtin {
     LibraryTable,
     /// The value of a file of the library, by its name.
     LibraryPart,
+    /// An operation of `tc.env` by its name, and its argument.
+    Environment,
+    /// An operation of `tc.stream` by its name, and its argument.
+    Stream,
 }
 
 impl Builtin {
     /// Every builtin, in the order of their discriminants.
-    pub const ALL: [Builtin; 17] = [
+    pub const ALL: [Builtin; 19] = [
         Builtin::Typecheck,
         Builtin::TypecheckWith,
         Builtin::Report,
@@ -71,6 +75,8 @@ impl Builtin {
         Builtin::Numeral,
         Builtin::LibraryTable,
         Builtin::LibraryPart,
+        Builtin::Environment,
+        Builtin::Stream,
     ];
 
     /// The name that Nix shows in traces and that the library knows it by.
@@ -118,6 +124,8 @@ impl Builtin {
             Builtin::Numeral => ("numeral", 2),
             Builtin::LibraryTable => ("libraryTable", 1),
             Builtin::LibraryPart => ("libraryPart", 1),
+            Builtin::Environment => ("environment", 2),
+            Builtin::Stream => ("stream", 2),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod check;
 mod data;
 mod eval;
+mod flake;
 mod folder;
 mod fuzz;
 mod judgements;
@@ -10,4 +11,5 @@ mod lint;
 mod manual;
 mod reports;
 mod repository;
+mod stream;
 mod terminal;

@@ -1,0 +1,10 @@
+//! `nix-typecheck flake`
+
+use crate::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {}
+
+pub(crate) fn run(_: &Options) -> Status {
+    Status::CouldNotRun
+}

@@ -1,0 +1,1 @@
+//! First-class environments, as a front end of the kernel.

@@ -1,0 +1,1 @@
+//! Pixy streams, as state machines that the kernel has checked.

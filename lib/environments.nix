@@ -1,0 +1,2 @@
+# `tc.env`
+hoas: types: primitives: { }

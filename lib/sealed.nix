@@ -1,0 +1,2 @@
+# Environments for ordinary Nix.
+primitives: { }

@@ -1,0 +1,2 @@
+# `tc.stream`
+hoas: types: primitives: { }

@@ -1,0 +1,2 @@
+# `tc.env`. A case is [ actual expected ].
+tc: { }

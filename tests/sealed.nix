@@ -1,0 +1,2 @@
+# A case is [ actual expected ].
+tc: { }

@@ -1,0 +1,2 @@
+# `tc.stream`. A case is [ actual expected ].
+tc: { }
