@@ -14,7 +14,7 @@ let
     checkAll = _: absent "checkAll";
     inferHoas = _: absent "inferHoas";
     libraryTable = _: absent "nixpkgs.lib";
-    environment = operation: _: absent "env.${operation}";
+    environment = _: _: absent "env";
     stream = operation: _: absent "stream.${operation}";
     lazy = _: _: _: absent "lazy";
   }

@@ -265,7 +265,7 @@ impl<H: Host> Checker<H> {
     }
 }
 
-fn read_limits<H: Host>(host: &H, set: H::Value) -> Result<Limits, Raise> {
+pub(crate) fn read_limits<H: Host>(host: &H, set: H::Value) -> Result<Limits, Raise> {
     let refuse = |message: String| Raise::Throw(format!("typecheckWith: {message}"));
     let (mut limits, shape) = (Limits::default(), host.inspect(set)?);
     let Shape::Set(_) = shape else {

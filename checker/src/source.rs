@@ -5,6 +5,8 @@ use hoas::{Attempt, Session, Values, with_room};
 use host::{Build, Error, Host, HostError, Kind, Limits, Severity, Shape, wording};
 use infer::Layer;
 
+use crate::environments::check_sealed;
+
 /// The `import` of the file, if the value is a `tc.source`.
 pub(crate) fn imported<H: Host>(
     Values { host, names }: Values<'_, H>,
@@ -40,6 +42,11 @@ pub(crate) fn check_root<H: Host>(
     let Some(path) = path else {
         return session.check(type_, value).map(|()| Vec::new());
     };
+    if let Shape::Set(_) = values.inspect(path)?
+        && let Some(path) = host.attribute(path, host.symbol(b"sealed"))
+    {
+        return check_sealed(session, type_, &path_of(values, path, "tc.source")?, limits);
+    }
     check_file(session, type_, &path_of(values, path, "tc.source")?, None, limits)
 }
 

@@ -196,7 +196,7 @@ impl<'heap> Host for Evaluator<'heap> {
         }
     }
 
-    fn evaluate_library(&self, source: &'static str) -> Result<Value<'heap>, Box<HostError>> {
+    fn evaluate_library(&self, source: &str) -> Result<Value<'heap>, Box<HostError>> {
         self.forget_stack();
         self.load_embedded(source).map_err(|failed| self.report(failed))
     }

@@ -124,8 +124,8 @@ pub trait Host {
     fn name(&self, symbol: Symbol) -> &[u8];
     /// Builds a value without evaluating anything.
     fn build(&self, value: Build<'_, Self::Value>) -> Self::Value;
-    /// Evaluates source that is a part of our own library.
-    fn evaluate_library(&self, source: &'static str) -> Result<Self::Value, Box<HostError>>;
+    /// Evaluates source of our own, whose places have no position.
+    fn evaluate_library(&self, source: &str) -> Result<Self::Value, Box<HostError>>;
     /// Finds a place without evaluating anything. Places inside our own library have no position.
     fn position(&self, place: Place<Self::Value>) -> Option<Position>;
     /// The path that `import` would take an inspected string for, once what its context names has

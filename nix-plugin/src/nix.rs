@@ -137,7 +137,7 @@ impl Host for Nix {
         })
     }
 
-    fn evaluate_library(&self, source: &'static str) -> Result<Handle, Box<HostError>> {
+    fn evaluate_library(&self, source: &str) -> Result<Handle, Box<HostError>> {
         let value = ffi::evaluate_library(self.call(), source);
         if value.address == 0 { Err(self.last_error()) } else { Ok(value) }
     }

@@ -13,6 +13,7 @@ pub struct Expression(pub(crate) u32);
 impl Expression {
     /// `ε`
     pub const EMPTY: Expression = Expression(0);
+    pub(crate) const BROKEN: Expression = Expression(1);
 
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -99,6 +100,7 @@ impl Default for Program {
     fn default() -> Self {
         let mut program = Program { types: Types::default(), rows: Vec::new(), joints: Vec::new() };
         program.add(Node::Empty);
+        program.add(Node::Broken);
         program
     }
 }

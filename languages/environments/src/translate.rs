@@ -14,14 +14,11 @@ use rustc_hash::FxHashMap;
 
 use crate::allowance::Allowance;
 use crate::lookup::{Entry, Merges, Move, Route};
-use crate::{Foreign, Former, Type, Types};
+use crate::{Former, Type, Types};
 
 type Core = kernel::Node;
 
 const NAME: Text = Text::BLANK;
-
-/// The assumptions that stand for a type of Nix data, or for a value of one.
-pub(crate) type Assumed = FxHashMap<Term, (Type, Option<Foreign>)>;
 
 /// The type of an expression, and its translation.
 #[derive(Clone, Copy)]
@@ -88,8 +85,7 @@ pub(crate) struct Translator<'a> {
     /// The function that takes each jump of a lookup.
     jumps: FxHashMap<Type, Term>,
     /// Closed parts with their types, each after those that it uses.
-    lemmas: Vec<(Term, Term)>,
-    data: Assumed,
+    lemmas: Vec<[Term; 2]>,
 }
 
 impl<'a> Translator<'a> {
@@ -97,8 +93,8 @@ impl<'a> Translator<'a> {
         let terms = &mut allowance.kernel.terms;
         let variables = [0, 1].map(|index| terms.add(Core::Var(Index(index))));
         let references = References::assume(terms);
-        let (types, jumps, lemmas, data) = Default::default();
-        Translator { allowance, variables, references, types, jumps, lemmas, data }
+        let (types, jumps, lemmas) = Default::default();
+        Translator { allowance, variables, references, types, jumps, lemmas }
     }
 
     pub(crate) fn allowance(&mut self) -> &mut Allowance {
@@ -107,15 +103,15 @@ impl<'a> Translator<'a> {
 
     /// Has the kernel check a term in the empty environment. It checks each lemma once, so the
     /// order changes only how deeply it recurses.
-    pub(crate) fn certify(mut self, types: &Types, term: Typed) -> Attempt<(Term, Assumed)> {
+    pub(crate) fn certify(mut self, types: &Types, term: Typed) -> Attempt<[Term; 2]> {
         let core = self.inside(types, Typed { type_: Type::UNIT, core: Term::TT }, term.core);
-        let whole = (core, self.type_(types, term.type_));
-        for (term, type_) in self.lemmas.into_iter().chain([whole]) {
+        let whole = [core, self.type_(types, term.type_)];
+        for [term, type_] in self.lemmas.into_iter().chain([whole]) {
             let kernel = &mut self.allowance.kernel;
             let verdict = kernel.check_type(type_).and_then(|type_| kernel.check(term, type_));
             verdict.map_err(|error| self.allowance.refusal(&error))?;
         }
-        Ok((core, self.data))
+        Ok(whole)
     }
 
     /// The same term as a use of a closed one, which the kernel checks once and apart.
@@ -124,7 +120,7 @@ impl<'a> Translator<'a> {
         let lemma = if is_closed { term } else { self.function(types, context, term) };
         let type_ = self.type_(types, lemma.type_);
         self.allowance.kernel.terms.share(lemma.core);
-        self.lemmas.push((lemma.core, type_));
+        self.lemmas.push([lemma.core, type_]);
         let core = if is_closed { term.core } else { self.apply(types, lemma, self.environment()) };
         Typed { core, ..term }
     }
@@ -195,13 +191,9 @@ impl<'a> Translator<'a> {
         self.call(self.references.store, [held, reference, value])
     }
 
-    pub(crate) fn foreign(&mut self, types: &Types, type_: Type, foreign: Foreign) -> Term {
+    pub(crate) fn foreign(&mut self, types: &Types, type_: Type) -> Term {
         let core = self.type_(types, type_);
-        let assumption = self.add(Core::Assumption(core));
-        if let Former::Data(_) = types.former(type_) {
-            self.data.insert(assumption, (type_, Some(foreign)));
-        }
-        assumption
+        self.add(Core::Assumption(core))
     }
 
     fn jump(&mut self, types: &mut Types, merge: Type) -> Term {
@@ -237,9 +229,7 @@ impl<'a> Translator<'a> {
                 Former::Ref(held) => self.call(self.references.type_, [of(held)]),
                 Former::Data(_) => {
                     let universe = self.add(Core::Universe(0));
-                    let assumption = self.add(Core::Assumption(universe));
-                    self.data.insert(assumption, (type_, None));
-                    assumption
+                    self.add(Core::Assumption(universe))
                 }
             };
             self.allowance.kernel.terms.share(core);

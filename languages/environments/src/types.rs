@@ -64,6 +64,7 @@ struct Row {
     former: Former,
     contents: Contents,
     has_gap: bool,
+    is_record: bool,
     joint: Option<Joint<Type>>,
 }
 
@@ -122,8 +123,12 @@ impl Types {
             }
             _ => (former == Former::Unknown, None),
         };
+        let is_record = match former {
+            Former::Both(left, right) => self.is_record(left) && self.is_record(right),
+            _ => matches!(former, Former::Field(..)),
+        };
         let type_ = Type(self.rows.len() as u32);
-        self.rows.push(Row { former, contents, has_gap, joint });
+        self.rows.push(Row { former, contents, has_gap, is_record, joint });
         self.places.insert(former, type_);
         type_
     }
@@ -146,6 +151,11 @@ impl Types {
     /// Whether an entry of a type is unknown, and so may have what a lookup did not find.
     pub(crate) fn has_gap(&self, type_: Type) -> bool {
         self.rows[type_.0 as usize].has_gap
+    }
+
+    /// Whether every entry of a type has a label.
+    pub(crate) fn is_record(&self, type_: Type) -> bool {
+        self.rows[type_.0 as usize].is_record
     }
 
     /// The label with this text.

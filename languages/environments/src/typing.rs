@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use crate::allowance::{Allowance, Recursive};
 use crate::lookup::{Merges, Route, Search, Unfound};
-use crate::translate::{Assumed, Translator, Typed};
+use crate::translate::{Translator, Typed};
 use crate::types::Contents;
 use crate::{Expression, Former, Label, Node, Program, Type};
 
 /// The kernel is given a deep term a part at a time, each of at most this depth.
 const DEPTH_OF_A_PART: usize = 128;
 /// How many expressions around a fault, and how many labels, are kept to say where it is.
-const KEPT_OF_A_TRAIL: usize = 32;
+pub(crate) const KEPT_OF_A_TRAIL: usize = 32;
 /// An estimate of what a rule or a fault takes, besides its core terms.
 const BYTES_PER_RULE: usize = 32;
 const BYTES_PER_FAULT: usize = 2048;
@@ -50,10 +50,8 @@ pub enum Verdict {
     Accepted {
         /// Its type.
         type_: Type,
-        /// Its translation.
-        core: Term,
-        /// The translation's assumptions that stand for Nix data.
-        data: Assumed,
+        /// The translations of the term and of its type.
+        core: [Term; 2],
     },
     /// It has these faults, besides any parts that could not be read.
     Refused(Vec<Fault>),
@@ -70,8 +68,8 @@ pub fn check(program: &mut Program, allowance: &mut Allowance, term: Expression)
     if !is_whole || !faults.is_empty() {
         return Ok(Verdict::Refused(faults));
     }
-    let (core, data) = translator.certify(&program.types, typed)?;
-    Ok(Verdict::Accepted { type_: typed.type_, core, data })
+    let core = translator.certify(&program.types, typed)?;
+    Ok(Verdict::Accepted { type_: typed.type_, core })
 }
 
 struct Typing<'a> {
@@ -211,9 +209,7 @@ impl Typing<'_> {
                 let parts = [reference.core, stored.core];
                 (Type::UNIT, self.translator.store(&self.program.types, expected, parts))
             }
-            Node::Nix(type_, foreign) => {
-                (type_, self.translator.foreign(&self.program.types, type_, foreign))
-            }
+            Node::Nix(type_, _) => (type_, self.translator.foreign(&self.program.types, type_)),
             Node::Broken => {
                 self.is_whole = false;
                 return Ok(Typed::UNKNOWN);
