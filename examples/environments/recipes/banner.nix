@@ -1,0 +1,5 @@
+mkPackage {
+  pname = "banner";
+  inherit (greeter) version;
+  dependencies = [ greeter ];
+}

@@ -1,0 +1,5 @@
+mkPackage {
+  pname = "greeter";
+  version = "2.1";
+  dependencies = [ ];
+}
