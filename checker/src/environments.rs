@@ -16,10 +16,12 @@ pub(crate) fn call<H: Host>(
     name: &[u8],
     request: H::Value,
 ) -> Result<H::Value, Raise> {
-    let misuse = || Raise::Throw(format!("typecheck: `tc.env` has no call {}", wording::name(name)));
+    let misuse =
+        || Raise::Throw(format!("typecheck: `tc.env` has no call {}", wording::name(name)));
     let Shape::Set(_) = host.inspect(request)? else { return Err(misuse()) };
     let field = |name: &[u8]| host.attribute(request, host.symbol(name)).ok_or_else(misuse);
-    let throw = |miss: Miss| miss.into_error().map_or_else(Raise::Host, |error| Raise::errors(&[error]));
+    let throw =
+        |miss: Miss| miss.into_error().map_or_else(Raise::Host, |error| Raise::errors(&[error]));
     let operation = match name {
         b"report" => Operation::Check,
         b"typeOf" => Operation::TypeOf,
@@ -50,7 +52,11 @@ fn strings<H: Host>(host: &H, texts: impl IntoIterator<Item: AsRef<[u8]>>) -> H:
     host.build(Build::List(&strings.collect::<Vec<_>>()))
 }
 
-fn screen<H: Host>(values: Values<'_, H>, environment: H::Value, path: H::Value) -> Attempt<Vec<Error>> {
+fn screen<H: Host>(
+    values: Values<'_, H>,
+    environment: H::Value,
+    path: H::Value,
+) -> Attempt<Vec<Error>> {
     let (host, shape) = (values.host, values.inspect(environment)?);
     let Shape::Set(_) = shape else {
         let message = format!("expected a set for `importSealed`, found {}", wording::value(shape));

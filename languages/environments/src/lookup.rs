@@ -152,7 +152,8 @@ pub(crate) trait Merges<Id: Copy + Eq + Hash> {
                     if joint.labels.has(wanted)
                         && (moves < MOVES_PER_FUEL || searched.insert(part)) =>
                 {
-                    let mut go = |to: Id, by: Move| pending.push((to, trail.len(), Some((part, by))));
+                    let mut go =
+                        |to: Id, by: Move| pending.push((to, trail.len(), Some((part, by))));
                     if joint.length > 1 && !joint.passed.has(wanted) {
                         go(joint.jump, Move::Jump);
                     } else {
@@ -169,14 +170,18 @@ pub(crate) trait Merges<Id: Copy + Eq + Hash> {
     /// The shorter moves that make up the jump of a merge.
     fn parts_of_jump(&self, merge: Id) -> Route<Id> {
         let Entry::Merge(joint) = self.entry(merge) else { return Route::new() };
-        let is_below = |id: Id| matches!(self.entry(id), Entry::Merge(it) if it.height + 1 == joint.height);
+        let is_below =
+            |id: Id| matches!(self.entry(id), Entry::Merge(it) if it.height + 1 == joint.height);
         let short = |from: Id, joint: &Joint<Id>| match (joint.length, joint.is_leftward) {
             (1, true) => (from, Move::Left),
             (1, false) => (from, Move::Right),
             _ => (from, Move::Jump),
         };
-        let (side, mut part) =
-            if is_below(joint.left) { (Move::Left, joint.left) } else { (Move::Right, joint.right) };
+        let (side, mut part) = if is_below(joint.left) {
+            (Move::Left, joint.left)
+        } else {
+            (Move::Right, joint.right)
+        };
         let mut route = vec![(merge, side)];
         while part != joint.jump
             && let Entry::Merge(next) = self.entry(part)

@@ -21,14 +21,17 @@ pub fn run(
     let (mut next, mut fuel) = (code.block(program, allowance, term)?.start, 1);
     loop {
         let stacks = size_of_val(&values[..]) + size_of_val(&frames[..]) + size_of_val(&store[..]);
-        allowance.spend(std::mem::replace(&mut fuel, 1), program.bytes() + code.bytes() + stacks)?;
+        allowance
+            .spend(std::mem::replace(&mut fuel, 1), program.bytes() + code.bytes() + stacks)?;
         let mut pop = || values.pop().ok_or_else(stuck);
         let instruction = code.instructions[next];
         next += 1;
         let value = match instruction {
             Instruction::Lit(value) | Instruction::Value(value) => value,
             Instruction::Unit => Expression::EMPTY,
-            Instruction::Clos(domain, body) => program.add(Node::Closure(environment, domain, body)),
+            Instruction::Clos(domain, body) => {
+                program.add(Node::Closure(environment, domain, body))
+            }
             Instruction::App => {
                 let (argument, function) = (pop()?, pop()?);
                 match program.node(function) {

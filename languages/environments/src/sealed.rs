@@ -29,13 +29,15 @@ pub fn globals<H: Host>(values @ Values { host, .. }: Values<'_, H>) -> Attempt<
     let builtins = host.evaluate_library("builtins")?;
     values.inspect(builtins)?;
     let names = host.attributes(builtins).into_iter().map(|(name, _)| host.name(name));
-    let mut names: Vec<Vec<u8>> = names.flat_map(|name| [name.into(), [b"__", name].concat()]).collect();
+    let mut names: Vec<Vec<u8>> =
+        names.flat_map(|name| [name.into(), [b"__", name].concat()]).collect();
     names.sort_unstable();
     names.dedup();
     // A global is what no `with` can hide.
     let quoted: Vec<String> = names.iter().map(|name| wording::attribute(name)).collect();
     let hiding: String = quoted.iter().map(|name| format!("{name} = \"hidden\";")).collect();
-    let found = host.evaluate_library(&format!("with {{ {hiding} }}; {{ inherit {}; }}", quoted.join(" ")))?;
+    let found = host
+        .evaluate_library(&format!("with {{ {hiding} }}; {{ inherit {}; }}", quoted.join(" ")))?;
     values.inspect(found)?;
     let mut globals = Vec::new();
     for name in names {
@@ -65,7 +67,8 @@ impl<'n> Sealed<'n> {
             Ok(tree) => Ok(Sealed { file, source, names: names.iter().copied().collect(), tree }),
             Err(error) => {
                 let position = Some(source.position(error.span));
-                let message = format!("in a sealed file: {}", wording::foreign(error.message.as_bytes()));
+                let message =
+                    format!("in a sealed file: {}", wording::foreign(error.message.as_bytes()));
                 Err(Error { position, ..Error::new(Kind::Unsupported, message) }.into())
             }
         }
@@ -83,14 +86,20 @@ impl<'n> Sealed<'n> {
             let what = match *expression {
                 Expression::Path(_) => "a path".into(),
                 Expression::CurrentPosition => "`__curPos`".into(),
-                Expression::Variable { name, resolution: Resolution::Global } => match self.tree.name(name) {
-                    // `<name>` stands for both of these.
-                    b"__findFile" if self.tree.span(id).of(self.source.text()).starts_with(b"<") => return,
-                    b"__nixPath" => "Nix's search path".into(),
-                    name if self.names.contains(name) => return,
-                    name if is_allowed(name.strip_prefix(b"__").unwrap_or(name)) => return,
-                    name => wording::name(name),
-                },
+                Expression::Variable { name, resolution: Resolution::Global } => {
+                    match self.tree.name(name) {
+                        // `<name>` stands for both of these.
+                        b"__findFile"
+                            if self.tree.span(id).of(self.source.text()).starts_with(b"<") =>
+                        {
+                            return;
+                        }
+                        b"__nixPath" => "Nix's search path".into(),
+                        name if self.names.contains(name) => return,
+                        name if is_allowed(name.strip_prefix(b"__").unwrap_or(name)) => return,
+                        name => wording::name(name),
+                    }
+                }
                 _ => return,
             };
             errors.push(self.refusal(self.tree.span(id), &what));
@@ -117,7 +126,9 @@ impl<'n> Sealed<'n> {
             {
                 clear.insert(set);
                 let name = self.tree.name(key.name);
-                errors.extend((!is_allowed(name)).then(|| self.refusal(key.span, &wording::name(name))));
+                errors.extend(
+                    (!is_allowed(name)).then(|| self.refusal(key.span, &wording::name(name))),
+                );
             }
             Expression::With { namespace, .. } if is_builtins(namespace) => {
                 clear.insert(namespace);
@@ -133,7 +144,8 @@ impl<'n> Sealed<'n> {
         });
         self.each(|id, _| {
             if is_builtins(id) && !clear.contains(&id) {
-                let message = "cannot check a sealed file's `builtins` as a whole; select from it by name";
+                let message =
+                    "cannot check a sealed file's `builtins` as a whole; select from it by name";
                 let position = Some(self.source.position(self.tree.span(id)));
                 errors.push(Error { position, ..Error::new(Kind::Unsupported, message) });
             }
@@ -147,14 +159,17 @@ impl<'n> Sealed<'n> {
         let text = self.source.text();
         // Some versions of Nix stop reading at a NUL, and others read on.
         if let Some(offset) = text.iter().position(|&byte| byte == 0) {
-            return Ok(Some(self.refusal(Span { start: offset as u32, end: offset as u32 + 1 }, "a NUL byte")));
+            return Ok(Some(
+                self.refusal(Span { start: offset as u32, end: offset as u32 + 1 }, "a NUL byte"),
+            ));
         }
         let probe = format!("_: with {{ }};\n{}", String::from_utf8_lossy(&spoil_paths(text)));
         match host.evaluate_library(&probe) {
             Ok(_) => Ok(None),
             Err(failure) if failure.severity == Severity::Fatal => Err(failure.into()),
             Err(_) => {
-                let message = "a sealed file must parse in this Nix, with no path and no unquoted URL";
+                let message =
+                    "a sealed file must parse in this Nix, with no path and no unquoted URL";
                 let position = Some(self.source.position(Span::default()));
                 Ok(Some(Error { position, ..Error::new(Kind::Unsupported, message) }))
             }
@@ -163,7 +178,8 @@ impl<'n> Sealed<'n> {
 
     /// Visits every expression, each after those around it.
     fn each(&self, mut visit: impl FnMut(ExpressionId, &Expression)) {
-        let (mut pending, mut met) = (vec![self.tree.root()], vec![false; self.tree.expression_count()]);
+        let (mut pending, mut met) =
+            (vec![self.tree.root()], vec![false; self.tree.expression_count()]);
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut met[id.index()], true) {
                 visit(id, &self.tree[id]);
@@ -175,8 +191,12 @@ impl<'n> Sealed<'n> {
     }
 
     fn refusal(&self, span: Span, what: &str) -> Error {
-        let message = format!("a sealed file cannot use {what}; give it what it needs in its environment");
-        Error { position: Some(self.source.position(span)), ..Error::new(Kind::Unsupported, message) }
+        let message =
+            format!("a sealed file cannot use {what}; give it what it needs in its environment");
+        Error {
+            position: Some(self.source.position(span)),
+            ..Error::new(Kind::Unsupported, message)
+        }
     }
 }
 
@@ -187,7 +207,9 @@ fn spoil_paths(text: &[u8]) -> Vec<u8> {
         spoilt.push(byte);
         let (before, after) = (&text[..offset], &text[offset + 1..]);
         let is_path_like = after.starts_with(b"${")
-            || after.first().is_some_and(|next| next.is_ascii_alphanumeric() || b"._-+".contains(next));
+            || after
+                .first()
+                .is_some_and(|next| next.is_ascii_alphanumeric() || b"._-+".contains(next));
         match before {
             _ if byte != b'/' || !is_path_like => {}
             // A comment may end here, and otherwise `* /` is an error.
@@ -210,10 +232,14 @@ mod tests {
 
     #[test]
     fn no_text_with_a_path_parses_once_it_is_spoilt() {
-        let pieces = ["a", "/", "/", "//", "*", "/*", "*/", " ", ".", "\"", "${", "}", "{", "''", "#", "\n", "~", "1"];
+        let pieces = [
+            "a", "/", "/", "//", "*", "/*", "*/", " ", ".", "\"", "${", "}", "{", "''", "#", "\n",
+            "~", "1",
+        ];
         let (mut random, mut paths) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..50_000 {
-            let text: String = (0..random.usize(1..8)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let text: String =
+                (0..random.usize(1..8)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             let Some(tree) = parse(text.as_bytes()) else { continue };
             let (mut pending, mut has_path) = (vec![tree.root()], false);
             while let Some(id) = pending.pop() {

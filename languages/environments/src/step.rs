@@ -14,7 +14,8 @@ pub fn steps(
     outside: Outside<'_>,
 ) -> Attempt<Vec<Expression>> {
     let (store, route) = (Vec::new(), Route::new());
-    let (mut stepper, mut trace) = (Stepper { program, allowance, outside, store, route }, vec![term]);
+    let (mut stepper, mut trace) =
+        (Stepper { program, allowance, outside, store, route }, vec![term]);
     while !stepper.program.is_value(term) {
         term = stepper.step(Expression::EMPTY, term)?;
         trace.push(term);
@@ -46,7 +47,8 @@ impl Stepper<'_, '_> {
     fn rule(&mut self, environment: Expression, expression: Expression) -> Attempt<Expression> {
         use Node::*;
         let node = self.program.node(expression);
-        let [first, second] = node.parts().map(|part| part.is_some_and(|part| !self.program.is_value(part)));
+        let [first, second] =
+            node.parts().map(|part| part.is_some_and(|part| !self.program.is_value(part)));
         let next = match node {
             // STEP-EVAL and RSTEP-EVAL, for each frame
             Proj(e, n) if first => Proj(self.step(environment, e)?, n),

@@ -69,8 +69,12 @@ impl Node {
         use Node::*;
         match self {
             Query | Lit(_) | Empty | Location(_) | Nix(..) | Broken => [None, None],
-            Proj(e, _) | Lam(_, e) | Label(_, e) | Select(e, _) | New(e) | Deref(e) => [Some(e), None],
-            Box(a, b) | Closure(a, _, b) | App(a, b) | Merge(a, b) | Assign(a, b) => [Some(a), Some(b)],
+            Proj(e, _) | Lam(_, e) | Label(_, e) | Select(e, _) | New(e) | Deref(e) => {
+                [Some(e), None]
+            }
+            Box(a, b) | Closure(a, _, b) | App(a, b) | Merge(a, b) | Assign(a, b) => {
+                [Some(a), Some(b)]
+            }
         }
     }
 }

@@ -186,7 +186,12 @@ impl<'a> Translator<'a> {
         self.call(self.references.fetch, [held, reference])
     }
 
-    pub(crate) fn store(&mut self, types: &Types, held: Type, [reference, value]: [Term; 2]) -> Term {
+    pub(crate) fn store(
+        &mut self,
+        types: &Types,
+        held: Type,
+        [reference, value]: [Term; 2],
+    ) -> Term {
         let held = self.type_(types, held);
         self.call(self.references.store, [held, reference, value])
     }
@@ -200,7 +205,9 @@ impl<'a> Translator<'a> {
         if let Some(&function) = self.jumps.get(&merge) {
             return function;
         }
-        let Entry::Merge(joint) = types.entry(merge) else { unreachable!("only a merge has a jump") };
+        let Entry::Merge(joint) = types.entry(merge) else {
+            unreachable!("only a merge has a jump")
+        };
         let (type_, route) = (joint.jump, types.parts_of_jump(merge));
         let core = self.follow(types, Typed { type_: merge, core: self.environment() }, &route);
         let function = self.function(types, merge, Typed { type_, core });
@@ -224,8 +231,12 @@ impl<'a> Translator<'a> {
                 Former::Unit | Former::Unknown => Term::UNIT,
                 Former::Field(_, inner) => of(inner),
                 Former::Int => self.add(Core::Primitive(Primitive::Int)),
-                Former::Both(a, b) => self.add(Core::Sigma { name: NAME, domain: of(a), body: of(b) }),
-                Former::Arrow(a, b) => self.add(Core::Pi { name: NAME, domain: of(a), body: of(b) }),
+                Former::Both(a, b) => {
+                    self.add(Core::Sigma { name: NAME, domain: of(a), body: of(b) })
+                }
+                Former::Arrow(a, b) => {
+                    self.add(Core::Pi { name: NAME, domain: of(a), body: of(b) })
+                }
                 Former::Ref(held) => self.call(self.references.type_, [of(held)]),
                 Former::Data(_) => {
                     let universe = self.add(Core::Universe(0));
@@ -253,7 +264,9 @@ impl<'a> Translator<'a> {
     }
 
     fn call<const N: usize>(&mut self, function: Term, arguments: [Term; N]) -> Term {
-        arguments.into_iter().fold(function, |function, argument| self.add(Core::App { function, argument }))
+        arguments
+            .into_iter()
+            .fold(function, |function, argument| self.add(Core::App { function, argument }))
     }
 
     fn add(&mut self, node: Core) -> Term {

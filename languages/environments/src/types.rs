@@ -109,10 +109,12 @@ impl Types {
         let contents = match former {
             Former::Int | Former::Unit | Former::Data(_) => Contents::Plain,
             Former::Both(left, right) => self.contents(left).max(self.contents(right)),
-            Former::Arrow(domain, codomain) => self.contents(codomain).max(match self.contents(domain) {
-                Contents::Plain => Contents::Functions,
-                contents => contents.max(Contents::Inward),
-            }),
+            Former::Arrow(domain, codomain) => {
+                self.contents(codomain).max(match self.contents(domain) {
+                    Contents::Plain => Contents::Functions,
+                    contents => contents.max(Contents::Inward),
+                })
+            }
             Former::Field(_, inner) => self.contents(inner),
             Former::Ref(inner) => self.contents(inner).max(Contents::Inward),
             Former::Unknown => Contents::Unknown,

@@ -58,11 +58,24 @@ pub enum Verdict {
 }
 
 /// `ε ⊢ e : A`
-pub fn check(program: &mut Program, allowance: &mut Allowance, term: Expression) -> Attempt<Verdict> {
+pub fn check(
+    program: &mut Program,
+    allowance: &mut Allowance,
+    term: Expression,
+) -> Attempt<Verdict> {
     let translator = Translator::new(allowance);
     let (known, trail, labels, route, faults) = Default::default();
-    let mut typing =
-        Typing { program, translator, known, trail, labels, route, faults, rules: 0, is_whole: true };
+    let mut typing = Typing {
+        program,
+        translator,
+        known,
+        trail,
+        labels,
+        route,
+        faults,
+        rules: 0,
+        is_whole: true,
+    };
     let typed = typing.infer(Type::UNIT, term)?;
     let Typing { program, translator, faults, is_whole, .. } = typing;
     if !is_whole || !faults.is_empty() {
@@ -171,12 +184,17 @@ impl Typing<'_> {
             }
             // TYP-APP
             Node::App(first, second) => {
-                let (function, argument) = (self.infer(context, first)?, self.infer(context, second)?);
-                let Former::Arrow(expected, result) = self.program.types.former(function.type_) else {
+                let (function, argument) =
+                    (self.infer(context, first)?, self.infer(context, second)?);
+                let Former::Arrow(expected, result) = self.program.types.former(function.type_)
+                else {
                     return Ok(self.misshapen(function.type_, Problem::NoFunction, first));
                 };
                 if self.differ(expected, argument.type_) {
-                    self.refuse(Problem::Argument { expected, found: argument.type_ }, Some(second));
+                    self.refuse(
+                        Problem::Argument { expected, found: argument.type_ },
+                        Some(second),
+                    );
                 }
                 (result, self.translator.apply(&self.program.types, function, argument.core))
             }
@@ -198,7 +216,8 @@ impl Typing<'_> {
             }
             // RTYP-ASSIGN
             Node::Assign(first, second) => {
-                let (reference, stored) = (self.infer(context, first)?, self.infer(context, second)?);
+                let (reference, stored) =
+                    (self.infer(context, first)?, self.infer(context, second)?);
                 let Former::Ref(expected) = self.program.types.former(reference.type_) else {
                     self.misshapen(reference.type_, Problem::NoReference, first);
                     return Ok(Typed { type_: Type::UNIT, core: Term::TT });
@@ -235,9 +254,10 @@ impl Typing<'_> {
     ) -> Attempt<Typed> {
         self.spend(search.fuel)?;
         Ok(match search.found {
-            Ok(type_) => {
-                Typed { type_, core: self.translator.follow(&mut self.program.types, whole, &self.route) }
-            }
+            Ok(type_) => Typed {
+                type_,
+                core: self.translator.follow(&mut self.program.types, whole, &self.route),
+            },
             Err(Unfound::Absent) if self.program.types.has_gap(whole.type_) => Typed::UNKNOWN,
             Err(unfound) => self.refuse(problem(whole.type_, unfound), None),
         })
@@ -261,7 +281,11 @@ impl Typing<'_> {
     }
 
     fn misshapen(&mut self, found: Type, problem: fn(Type) -> Problem, part: Expression) -> Typed {
-        if found == Type::UNKNOWN { Typed::UNKNOWN } else { self.refuse(problem(found), Some(part)) }
+        if found == Type::UNKNOWN {
+            Typed::UNKNOWN
+        } else {
+            self.refuse(problem(found), Some(part))
+        }
     }
 
     /// Notes a fault of the present expression, or of a part of it.
@@ -269,7 +293,11 @@ impl Typing<'_> {
     fn refuse(&mut self, problem: Problem, part: Option<Expression>) -> Typed {
         let around = self.trail.iter().rev().copied().take(KEPT_OF_A_TRAIL);
         let labels = self.labels.iter().copied().take(KEPT_OF_A_TRAIL).collect();
-        self.faults.push(Fault { problem, trail: part.into_iter().chain(around).collect(), labels });
+        self.faults.push(Fault {
+            problem,
+            trail: part.into_iter().chain(around).collect(),
+            labels,
+        });
         Typed::UNKNOWN
     }
 }

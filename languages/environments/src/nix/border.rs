@@ -62,9 +62,13 @@ impl<'h, H: Host> Border<'h, H> {
         let session = self.session();
         let description = match session.read_type(node) {
             Ok(type_) => session.lend_with_nodes().1.describe(type_),
-            Err(miss) => return Err(session.errors_of(miss).map_err(hoas::Miss::Host)?.remove(0).into()),
+            Err(miss) => {
+                return Err(session.errors_of(miss).map_err(hoas::Miss::Host)?.remove(0).into());
+            }
         };
-        for (other, type_) in self.data_by_description.get(&description).cloned().unwrap_or_default() {
+        for (other, type_) in
+            self.data_by_description.get(&description).cloned().unwrap_or_default()
+        {
             if self.are_alike(node, other)? {
                 return Ok(type_);
             }
@@ -77,7 +81,8 @@ impl<'h, H: Host> Border<'h, H> {
 
     /// Nix's `==`, except that it ends on recursive types, and takes a failure for a difference.
     fn are_alike(&mut self, left: H::Value, right: H::Value) -> Attempt<bool> {
-        let (values, mut pending, mut met) = (self.values, vec![[left, right]], FxHashSet::default());
+        let (values, mut pending, mut met) =
+            (self.values, vec![[left, right]], FxHashSet::default());
         while let Some(pair) = pending.pop() {
             self.hold(BYTES_PER_VALUE);
             self.count()?;
@@ -116,10 +121,13 @@ impl<'h, H: Host> Border<'h, H> {
         (type_, function): (Type, Foreign),
         argument: Expression,
     ) -> Attempt<Expression> {
-        let Former::Arrow(domain, codomain) = program.types.former(type_) else { return Err(stuck()) };
+        let Former::Arrow(domain, codomain) = program.types.former(type_) else {
+            return Err(stuck());
+        };
         let (host, function) = (self.values.host, self.value(function));
         let argument = self.export(program, domain, argument)?;
-        let result = self.import(program, codomain, host.build(Build::Application(function, argument)))?;
+        let result =
+            self.import(program, codomain, host.build(Build::Application(function, argument)))?;
         for error in &mut self.errors {
             error.message.insert_str(0, "in the result of a Nix function: ");
             error.position = error.position.take().or_else(|| host.position(Place::Body(function)));
@@ -131,7 +139,12 @@ impl<'h, H: Host> Border<'h, H> {
     }
 
     /// A Nix value as a value of the calculus, with a broken part for each error.
-    pub(super) fn import(&mut self, program: &mut Program, type_: Type, value: H::Value) -> Attempt<Expression> {
+    pub(super) fn import(
+        &mut self,
+        program: &mut Program,
+        type_: Type,
+        value: H::Value,
+    ) -> Attempt<Expression> {
         self.hold(BYTES_PER_VALUE);
         self.count()?;
         match self.nest(|border| border.import_layer(program, type_, value)) {
@@ -143,11 +156,17 @@ impl<'h, H: Host> Border<'h, H> {
         }
     }
 
-    fn import_layer(&mut self, program: &mut Program, type_: Type, value: H::Value) -> Attempt<Node> {
+    fn import_layer(
+        &mut self,
+        program: &mut Program,
+        type_: Type,
+        value: H::Value,
+    ) -> Attempt<Node> {
         let (values @ Values { host, names }, former) = (self.values, program.types.former(type_));
         if let Former::Data(number) = former {
             let (node, session) = (self.node_of_data(number), self.session());
-            if let Err(miss) = session.read_type(node).and_then(|type_| session.check(type_, value)) {
+            if let Err(miss) = session.read_type(node).and_then(|type_| session.check(type_, value))
+            {
                 if miss.is_final() {
                     return Err(miss);
                 }
@@ -161,7 +180,9 @@ impl<'h, H: Host> Border<'h, H> {
             (Former::Int, Shape::Int(integer)) => Node::Lit(integer),
             (Former::Unit, Shape::Null) => Node::Empty,
             (Former::Arrow(..), Shape::Function) => self.keep(type_, value),
-            (Former::Arrow(..), Shape::Set(_)) if host.attribute(value, names.functor).is_some() => {
+            (Former::Arrow(..), Shape::Set(_))
+                if host.attribute(value, names.functor).is_some() =>
+            {
                 self.keep(type_, value)
             }
             (Former::Field(label, inner), Shape::Set(_)) => {
@@ -175,10 +196,12 @@ impl<'h, H: Host> Border<'h, H> {
             (Former::Both(left, right), Shape::Set(_)) if is_record => {
                 Node::Merge(self.import(program, left, value)?, self.import(program, right, value)?)
             }
-            (Former::Both(left, right), Shape::List(list)) if !is_record && list.length == 2 => Node::Merge(
-                self.import_part(program, left, host.element(value, 0), Segment::Index(0))?,
-                self.import_part(program, right, host.element(value, 1), Segment::Index(1))?,
-            ),
+            (Former::Both(left, right), Shape::List(list)) if !is_record && list.length == 2 => {
+                Node::Merge(
+                    self.import_part(program, left, host.element(value, 0), Segment::Index(0))?,
+                    self.import_part(program, right, host.element(value, 1), Segment::Index(1))?,
+                )
+            }
             _ => {
                 let expected = match former {
                     Former::Int => "an integer",
@@ -215,7 +238,8 @@ impl<'h, H: Host> Border<'h, H> {
                 Ok(host.build(Build::Set(&border.export_fields(program, type_, value)?)))
             }
             (Former::Both(first, second), Node::Merge(left, right)) => {
-                let parts = [border.export(program, first, left)?, border.export(program, second, right)?];
+                let parts =
+                    [border.export(program, first, left)?, border.export(program, second, right)?];
                 Ok(host.build(Build::List(&parts)))
             }
             (_, Node::Lit(integer)) => Ok(host.build(Build::Int(integer))),
@@ -231,7 +255,8 @@ impl<'h, H: Host> Border<'h, H> {
         type_: Type,
         value: Expression,
     ) -> Attempt<Vec<(Symbol, H::Value)>> {
-        let (mut pending, mut fields, mut labels) = (vec![(type_, value)], Vec::new(), FxHashSet::default());
+        let (mut pending, mut fields, mut labels) =
+            (vec![(type_, value)], Vec::new(), FxHashSet::default());
         while let Some((type_, value)) = pending.pop() {
             match (program.types.former(type_), program.node(value)) {
                 (Former::Both(first, second), Node::Merge(left, right)) => {
@@ -241,10 +266,12 @@ impl<'h, H: Host> Border<'h, H> {
                     let text = program.types.text(label);
                     if !labels.insert(label) {
                         let name = wording::name(text);
-                        let message = format!("a Nix function cannot be given a set that has {name} twice");
+                        let message =
+                            format!("a Nix function cannot be given a set that has {name} twice");
                         return Err(Error::new(Kind::Unsupported, message).into());
                     }
-                    fields.push((self.values.host.symbol(text), self.export(program, inner, part)?));
+                    fields
+                        .push((self.values.host.symbol(text), self.export(program, inner, part)?));
                 }
                 _ => return Err(stuck()),
             }

@@ -32,19 +32,29 @@ fn explain(types: &Types, problem: Problem, suggests: bool) -> Error {
             let labels = types.labels_of(whole, if suggests { MOST_SEARCHED } else { 0 });
             let suggestion = wording::nearest(types.text(label), labels);
             let hint = suggestion.map(|text| format!("; did you mean {}?", wording::name(text)));
-            let (whole, label, hint) = (types.describe(whole), name(label), hint.unwrap_or_default());
+            let (whole, label, hint) =
+                (types.describe(whole), name(label), hint.unwrap_or_default());
             let message = format!("lookup by label: {whole} has no {label}{hint}");
-            Error { suggestion: suggestion.map(wording::attribute), ..Error::new(Kind::Missing, message) }
+            Error {
+                suggestion: suggestion.map(wording::attribute),
+                ..Error::new(Kind::Missing, message)
+            }
         }
         Problem::Ambiguous { whole, label } => {
             let (whole, label) = (types.describe(whole), name(label));
-            let message = format!("lookup by label: {label} is ambiguous, since {whole} has it more than once");
+            let message = format!(
+                "lookup by label: {label} is ambiguous, since {whole} has it more than once"
+            );
             Error::new(Kind::Mismatch, message)
         }
-        Problem::NoFunction(found) => differs("application", "a function".into(), types.describe(found)),
-        Problem::Argument { expected, found } => {
-            differs("the argument of an application", types.describe(expected), types.describe(found))
+        Problem::NoFunction(found) => {
+            differs("application", "a function".into(), types.describe(found))
         }
+        Problem::Argument { expected, found } => differs(
+            "the argument of an application",
+            types.describe(expected),
+            types.describe(found),
+        ),
         Problem::NoReference(found) => {
             differs("use of a reference", "a reference".into(), types.describe(found))
         }
@@ -55,8 +65,9 @@ fn explain(types: &Types, problem: Problem, suggests: bool) -> Error {
             Kind::Mismatch,
             "closure: its environment must be a value; `box` takes one that is still to be computed",
         ),
-        Problem::Location => {
-            Error::new(Kind::Mismatch, "location: it belongs to the run that made it; `new` makes a reference")
-        }
+        Problem::Location => Error::new(
+            Kind::Mismatch,
+            "location: it belongs to the run that made it; `new` makes a reference",
+        ),
     }
 }

@@ -27,7 +27,10 @@ pub(super) fn write<H: Host>(
     let (meter, closed, places) = (Meter::new(host, limits, 0), Vec::new(), FxHashMap::default());
     let mut table = Table { host, meter, kernel, closed, places };
     let (term, type_) = (table.term(term)?, table.term(type_)?);
-    Ok(set(host, &[("closed", host.build(Build::List(&table.closed))), ("term", term), ("type", type_)]))
+    Ok(set(
+        host,
+        &[("closed", host.build(Build::List(&table.closed))), ("term", term), ("type", type_)],
+    ))
 }
 
 struct Table<'a, 'h, H: Host> {
@@ -66,8 +69,12 @@ impl<H: Host> Table<'_, '_, H> {
         let string = |text: &str| host.build(Build::String(text.as_bytes()));
         let integer = |integer: i64| host.build(Build::Int(integer));
         let list = match (node, Form::of(node)) {
-            (Node::Var(Index(index)), _) => return Ok(set(host, &[("variable", integer(index.into()))])),
-            (Node::IntLit(value), _) => vec![string("intLit"), set(host, &[("literal", integer(value))])],
+            (Node::Var(Index(index)), _) => {
+                return Ok(set(host, &[("variable", integer(index.into()))]));
+            }
+            (Node::IntLit(value), _) => {
+                vec![string("intLit"), set(host, &[("literal", integer(value))])]
+            }
             (_, Some(form)) => {
                 let (mut list, mut parts) = (vec![string(form.combinator)], Vec::new());
                 list.extend(form.binds().then(|| set(host, &[("literal", string("environment"))])));

@@ -72,7 +72,20 @@ impl<'a, 'h, H: Host> Reader<'a, 'h, H> {
     ) -> Self {
         let meter = Meter::new(values.host, limits, 0);
         let (terms, types, labels, here, places) = Default::default();
-        Reader { values, meter, program, allowance, border, origins, errors, terms, types, labels, here, places }
+        Reader {
+            values,
+            meter,
+            program,
+            allowance,
+            border,
+            origins,
+            errors,
+            terms,
+            types,
+            labels,
+            here,
+            places,
+        }
     }
 
     /// Reads the `term` of an inspected set.
@@ -84,7 +97,9 @@ impl<'a, 'h, H: Host> Reader<'a, 'h, H> {
         let term = self.part(parent, field, |reader, value| {
             let node = reader.tagged(value, "a term")?;
             match reader.terms.get(&node.identity) {
-                Some(None) => return Err(Error::new(Kind::Mismatch, "the term contains itself").into()),
+                Some(None) => {
+                    return Err(Error::new(Kind::Mismatch, "the term contains itself").into());
+                }
                 Some(&Some(term)) => return Ok(term),
                 None => reader.terms.insert(node.identity, None),
             };
@@ -109,7 +124,10 @@ impl<'a, 'h, H: Host> Reader<'a, 'h, H> {
         Ok(term.unwrap_or(Expression::BROKEN))
     }
 
-    fn layer_of_term(&mut self, Tagged { set, tag, .. }: Tagged<'h, H::Value>) -> Attempt<Expression> {
+    fn layer_of_term(
+        &mut self,
+        Tagged { set, tag, .. }: Tagged<'h, H::Value>,
+    ) -> Attempt<Expression> {
         let node = match tag {
             b"query" => Node::Query,
             b"empty" => Node::Empty,
@@ -166,7 +184,9 @@ impl<'a, 'h, H: Host> Reader<'a, 'h, H> {
         let type_ = self.part(parent, field, |reader, value| {
             let node = reader.tagged(value, "a type")?;
             match reader.types.get(&node.identity) {
-                Some(None) => return Err(Error::new(Kind::BadType, "the type contains itself").into()),
+                Some(None) => {
+                    return Err(Error::new(Kind::BadType, "the type contains itself").into());
+                }
                 Some(&Some(type_)) => return Ok(type_),
                 None => reader.types.insert(node.identity, None),
             };

@@ -69,9 +69,15 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             let (tag, fields) = match types.former(Type(number)) {
                 Former::Int => ("int", vec![]),
                 Former::Unit => ("unit", vec![]),
-                Former::Both(left, right) => ("both", vec![("left", of(left)?), ("right", of(right)?)]),
-                Former::Arrow(from, to) => ("arrow", vec![("domain", of(from)?), ("codomain", of(to)?)]),
-                Former::Field(label, inner) => ("field", vec![self.label(label), ("type", of(inner)?)]),
+                Former::Both(left, right) => {
+                    ("both", vec![("left", of(left)?), ("right", of(right)?)])
+                }
+                Former::Arrow(from, to) => {
+                    ("arrow", vec![("domain", of(from)?), ("codomain", of(to)?)])
+                }
+                Former::Field(label, inner) => {
+                    ("field", vec![self.label(label), ("type", of(inner)?)])
+                }
                 Former::Ref(inner) => ("ref", vec![("type", of(inner)?)]),
                 Former::Data(number) => ("data", vec![("type", self.border.node_of_data(number))]),
                 Former::Unknown => return Err(stuck()),
@@ -83,7 +89,9 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
 
     pub(super) fn terms(&mut self, roots: &[Expression]) -> Attempt<Vec<H::Value>> {
         let program = self.program;
-        let parts = |number| program.node(Expression(number)).parts().into_iter().flatten().map(|part| part.0);
+        let parts = |number| {
+            program.node(Expression(number)).parts().into_iter().flatten().map(|part| part.0)
+        };
         for number in unwritten(&mut self.terms, roots.iter().map(|root| root.0), parts) {
             self.terms[number as usize] = Some(self.layer(program.node(Expression(number)))?);
         }
@@ -106,13 +114,17 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             Node::Merge(..) => ("merge", &["left", "right"], vec![]),
             Node::Label(label, _) => ("label", &["term"], vec![self.label(label)]),
             Node::Select(_, label) => ("select", &["term"], vec![self.label(label)]),
-            Node::Location(address) => ("location", &[], vec![self.integer("address", address as i64)]),
+            Node::Location(address) => {
+                ("location", &[], vec![self.integer("address", address as i64)])
+            }
             Node::New(_) => ("new", &["term"], vec![]),
             Node::Deref(_) => ("deref", &["term"], vec![]),
             Node::Assign(..) => ("assign", &["reference", "term"], vec![]),
-            Node::Nix(type_, foreign) => {
-                ("fromNix", &[], vec![("type", self.type_(type_)?), ("value", self.border.value(foreign))])
-            }
+            Node::Nix(type_, foreign) => (
+                "fromNix",
+                &[],
+                vec![("type", self.type_(type_)?), ("value", self.border.value(foreign))],
+            ),
             Node::Broken => return Err(stuck()),
         };
         for (&name, part) in names.iter().zip(node.parts().into_iter().flatten()) {
@@ -129,7 +141,8 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
                 continue;
             }
             let block = code.block(self.program, self.allowance, body)?;
-            pending.extend(code.instructions[block.clone()].iter().filter_map(|&it| self.body_of(it)));
+            pending
+                .extend(code.instructions[block.clone()].iter().filter_map(|&it| self.body_of(it)));
             blocks.insert(body.0, block);
         }
         let mut written: BTreeMap<u32, H::Value> = BTreeMap::new();
@@ -155,7 +168,10 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         }
     }
 
-    fn operands(&mut self, instruction: Instruction) -> Attempt<(&'static str, Vec<(&'static str, H::Value)>)> {
+    fn operands(
+        &mut self,
+        instruction: Instruction,
+    ) -> Attempt<(&'static str, Vec<(&'static str, H::Value)>)> {
         Ok(match instruction {
             Instruction::Lit(value) | Instruction::Value(value) => match self.program.node(value) {
                 Node::Lit(integer) => ("Lit", vec![self.integer("value", integer)]),
@@ -189,7 +205,12 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         (field, self.host.build(Build::Int(integer)))
     }
 
-    fn node(&mut self, key: &'static str, tag: &str, mut fields: Vec<(&str, H::Value)>) -> Attempt<H::Value> {
+    fn node(
+        &mut self,
+        key: &'static str,
+        tag: &str,
+        mut fields: Vec<(&str, H::Value)>,
+    ) -> Attempt<H::Value> {
         self.allowance.kernel.budget.held += BYTES_PER_NODE;
         self.allowance.spend(0, self.program.bytes())?;
         fields.push((key, self.host.build(Build::String(tag.as_bytes()))));

@@ -4,11 +4,11 @@ use fastrand::Rng;
 
 use crate::paper::{E, T, both, type_of};
 
-pub struct Generator {
-    pub random: Rng,
-    pub has_references: bool,
+pub(crate) struct Generator {
+    pub(crate) random: Rng,
+    pub(crate) has_references: bool,
     /// One choice in so many ignores the types, or none if this is 0.
-    pub carelessness: u32,
+    pub(crate) carelessness: u32,
 }
 
 impl Generator {
@@ -40,7 +40,9 @@ impl Generator {
         match type_ {
             T::Int => E::Lit(self.random.i64(..)),
             T::Unit => E::Empty,
-            T::Both(a, b) => E::Merge(self.of(context, a).into(), self.of(&both(context, a), b).into()),
+            T::Both(a, b) => {
+                E::Merge(self.of(context, a).into(), self.of(&both(context, a), b).into())
+            }
             T::Arrow(a, b) => E::Lam((**a).clone(), self.of(&both(context, a), b).into()),
             T::Field(label, inner) => E::Label(*label, self.of(context, inner).into()),
             T::Ref(inner) => E::New(self.of(context, inner).into()),
@@ -49,7 +51,8 @@ impl Generator {
 
     /// Uses a term in whatever way its type allows.
     fn eliminate(&mut self, context: &T, term: E) -> E {
-        let type_ = if self.is_careless() { Some(self.type_(1)) } else { type_of(context, &[], &term) };
+        let type_ =
+            if self.is_careless() { Some(self.type_(1)) } else { type_of(context, &[], &term) };
         match type_.unwrap_or(T::Unit) {
             T::Arrow(domain, _) => E::App(term.into(), self.of(context, &domain).into()),
             T::Ref(_) if self.random.bool() => E::Deref(term.into()),
@@ -62,15 +65,19 @@ impl Generator {
                 });
                 let entries = (0..).take_while(|&index| type_.at(index).is_some()).count() as u64;
                 match self.random.choice(labels.collect::<Vec<u8>>()) {
-                    Some(label) if entries == 0 || self.random.bool() => E::Select(term.into(), label),
-                    _ if entries > 0 => E::Proj(term.into(), self.random.u64(..entries + u64::from(is_careless))),
+                    Some(label) if entries == 0 || self.random.bool() => {
+                        E::Select(term.into(), label)
+                    }
+                    _ if entries > 0 => {
+                        E::Proj(term.into(), self.random.u64(..entries + u64::from(is_careless)))
+                    }
                     _ => term,
                 }
             }
         }
     }
 
-    pub fn term(&mut self, context: &T, depth: u32) -> E {
+    pub(crate) fn term(&mut self, context: &T, depth: u32) -> E {
         let known = |term: &E| type_of(context, &[], term).unwrap_or(T::Unit);
         if depth == 0 {
             return match self.random.u32(..4) {
@@ -110,12 +117,17 @@ impl Generator {
     }
 
     /// Lookups in a long environment that leans either way, where the lookups take their jumps.
-    pub fn module(&mut self) -> E {
+    pub(crate) fn module(&mut self) -> E {
         let (mut module, leaning) = (E::Empty, self.random.u32(..=10));
         for place in 0..self.random.i64(1..150) {
-            let label = if self.random.u32(..20) == 0 { self.random.u8(..150) } else { place as u8 };
+            let label =
+                if self.random.u32(..20) == 0 { self.random.u8(..150) } else { place as u8 };
             let (entry, rest) = (E::Label(label, E::Lit(place).into()).into(), module.into());
-            module = if self.random.u32(..10) < leaning { E::Merge(rest, entry) } else { E::Merge(entry, rest) };
+            module = if self.random.u32(..10) < leaning {
+                E::Merge(rest, entry)
+            } else {
+                E::Merge(entry, rest)
+            };
         }
         let lookup = self.eliminate(&type_of(&T::Unit, &[], &module).unwrap(), E::Query);
         E::Box(module.into(), lookup.into())

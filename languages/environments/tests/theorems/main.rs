@@ -5,7 +5,9 @@ mod paper;
 
 use generate::Generator;
 use host::Limits;
-use nix_typecheck_environments::{Allowance, Expression, Former, Node, Program, Type, Verdict, check, run, steps};
+use nix_typecheck_environments::{
+    Allowance, Expression, Former, Node, Program, Type, Verdict, check, run, steps,
+};
 use paper::{E, T, evaluate, successors, type_of};
 
 fn add_type(program: &mut Program, type_: &T) -> Type {
@@ -21,7 +23,11 @@ fn add_type(program: &mut Program, type_: &T) -> Type {
 }
 
 /// Equal terms become one expression if `shared` is given.
-fn add(program: &mut Program, shared: &mut Option<Vec<(Node, Expression)>>, term: &E) -> Expression {
+fn add(
+    program: &mut Program,
+    shared: &mut Option<Vec<(Node, Expression)>>,
+    term: &E,
+) -> Expression {
     let mut part = |program: &mut Program, part: &E| add(program, shared, part);
     let node = match term {
         E::Query => Node::Query,
@@ -30,7 +36,9 @@ fn add(program: &mut Program, shared: &mut Option<Vec<(Node, Expression)>>, term
         E::Empty => Node::Empty,
         E::Lam(a, e) => Node::Lam(add_type(program, a), part(program, e)),
         E::Box(v, e) => Node::Box(part(program, v), part(program, e)),
-        E::Closure(v, a, e) => Node::Closure(part(program, v), add_type(program, a), part(program, e)),
+        E::Closure(v, a, e) => {
+            Node::Closure(part(program, v), add_type(program, a), part(program, e))
+        }
         E::App(f, e) => Node::App(part(program, f), part(program, e)),
         E::Merge(v, e) => Node::Merge(part(program, v), part(program, e)),
         E::Label(label, e) => Node::Label(program.types.label(&[*label]), part(program, e)),
@@ -84,7 +92,11 @@ fn trace(term: &E, type_: &T) -> Option<Vec<E>> {
             store_types.push(type_of(&T::Unit, &store_types, new).unwrap());
         }
         for (value, type_) in after.iter().zip(&store_types).chain([(&term, type_)]) {
-            assert_eq!(type_of(&T::Unit, &store_types, value).as_ref(), Some(type_), "preservation: {last:?}");
+            assert_eq!(
+                type_of(&T::Unit, &store_types, value).as_ref(),
+                Some(type_),
+                "preservation: {last:?}"
+            );
         }
         store = after;
         trace.push(term);
@@ -97,9 +109,14 @@ fn trace(term: &E, type_: &T) -> Option<Vec<E>> {
 fn examine(term: &E, has_references: bool, shares: bool) -> Option<usize> {
     let (mut program, mut allowance) = (Program::default(), Allowance::new(Limits::default()));
     let ours = add(&mut program, &mut shares.then(Vec::new), term);
-    let verdict = check(&mut program, &mut allowance, ours).ok().expect("the kernel agrees with the rules");
+    let verdict =
+        check(&mut program, &mut allowance, ours).ok().expect("the kernel agrees with the rules");
     let type_ = match (verdict, type_of(&T::Unit, &[], term)) {
-        (Verdict::Accepted { type_, .. }, Some(theirs)) if type_ == add_type(&mut program, &theirs) => theirs,
+        (Verdict::Accepted { type_, .. }, Some(theirs))
+            if type_ == add_type(&mut program, &theirs) =>
+        {
+            theirs
+        }
         (Verdict::Refused(faults), None) if !faults.is_empty() => return None,
         _ => panic!("typing: {term:?}"),
     };
@@ -113,7 +130,10 @@ fn examine(term: &E, has_references: bool, shares: bool) -> Option<usize> {
     let value = evaluate(&E::Empty, &mut Vec::new(), term);
     assert_eq!(trace.last(), Some(&value), "big steps: {term:?}");
     assert_eq!(small.len(), trace.len(), "small steps: {term:?}");
-    assert!(small.iter().zip(&trace).all(|(&a, b)| is_same(&mut program, a, b)), "small steps: {term:?}");
+    assert!(
+        small.iter().zip(&trace).all(|(&a, b)| is_same(&mut program, a, b)),
+        "small steps: {term:?}"
+    );
     assert!(is_same(&mut program, machine, &value), "the machine: {term:?}");
     Some(trace.len() - 1)
 }
@@ -125,7 +145,8 @@ fn survey(
     make: fn(&mut Generator) -> E,
 ) -> Vec<Option<usize>> {
     let examined = |seed: u64| {
-        let mut generator = Generator { random: fastrand::Rng::with_seed(seed), has_references, carelessness };
+        let mut generator =
+            Generator { random: fastrand::Rng::with_seed(seed), has_references, carelessness };
         examine(&make(&mut generator), has_references, seed.is_multiple_of(2))
     };
     (0..count).map(examined).collect()
@@ -157,6 +178,7 @@ fn exactly_the_terms_with_a_type_are_accepted() {
 
 #[test]
 fn lookups_in_long_environments_find_what_a_walk_does() {
-    let refused = survey(1000, (false, 4), Generator::module).iter().filter(|steps| steps.is_none()).count();
+    let refused =
+        survey(1000, (false, 4), Generator::module).iter().filter(|steps| steps.is_none()).count();
     assert!((20..500).contains(&refused), "{refused}");
 }
