@@ -78,6 +78,12 @@ pub(crate) enum Command {
     Flake(crate::flake::Options),
     /// Run a Pixy program on rows of JSON Lines
     Stream(crate::stream::Options),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Some editors pass this, and it is the only way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Evaluate Nix code with the type checker's builtins, and print its value
     #[command(after_help = EVAL_EXAMPLES)]
     Eval(Eval),

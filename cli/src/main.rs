@@ -11,6 +11,7 @@ mod flake;
 mod json;
 mod judgements;
 mod lint;
+mod lsp;
 mod nix;
 mod parallel;
 mod report;
@@ -40,6 +41,7 @@ fn main() -> ExitCode {
         Command::Check(options) => check::run(&options),
         Command::Flake(options) => flake::run(&options),
         Command::Stream(options) => stream::run(&options),
+        Command::Lsp { .. } => lsp::run(),
         Command::Eval(options) => eval::run(&options),
         Command::Core(options) => judgements::run(&options),
         Command::Completions { shell } => {

@@ -44,7 +44,7 @@ pub use claim::check_source;
 use hoas::types::{Literal, TypeId, Types};
 use host::{Error, HostError, Limits};
 use kernel::Kernel;
-pub use lint::{Linted, Linter, SearchProject};
+pub use lint::{Choices, Linted, Linter, SearchProject, Typed};
 
 /// Gives the file that `import` would read for an absolute path, and its contents.
 pub type ReadSource<'a> = &'a dyn Fn(&[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>>;

@@ -36,7 +36,7 @@ pub(super) fn find(options: &Lint) -> Vec<Result<PathBuf>> {
 }
 
 /// The path that a file's own relative paths start from.
-pub(super) fn absolute(path: &Path) -> PathBuf {
+pub(crate) fn absolute(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
 }
 
@@ -89,12 +89,12 @@ fn search(folder: &Path, excluded: Exclusions) -> Vec<Result<PathBuf>> {
     found
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     encoding::read(path, SIZE_LIMIT as u64, "the most for Nix code")
 }
 
 /// The file that `import` would read, and its contents. A pipe or a device might never end.
-pub(super) fn import(path: &[u8]) -> std::result::Result<(Vec<u8>, Vec<u8>), Box<HostError>> {
+pub(crate) fn import(path: &[u8]) -> std::result::Result<(Vec<u8>, Vec<u8>), Box<HostError>> {
     let mut file = absolute(Path::new(OsStr::from_bytes(path)));
     if file.is_dir() {
         file.push("default.nix");

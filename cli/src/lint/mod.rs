@@ -1,8 +1,8 @@
 //! `nix-typecheck lint`. The rules are `infer`'s; this finds the files and reports.
 
-mod files;
-mod project;
-mod silence;
+pub(crate) mod files;
+pub(crate) mod project;
+pub(crate) mod silence;
 mod tally;
 
 use std::cell::Cell;

@@ -16,7 +16,7 @@ static READ: Mutex<BTreeMap<(PathBuf, bool), Modules>> = Mutex::new(BTreeMap::ne
 
 /// Whether another file has all of these words. The project is the repository or the flake around
 /// `file`, else the folder that is being linted, else the files beside it.
-pub(super) fn has_words(file: &Path, linted: &[PathBuf], words: &[&[u8]]) -> bool {
+pub(crate) fn has_words(file: &Path, linted: &[PathBuf], words: &[&[u8]]) -> bool {
     let marked = |mark: &str| file.ancestors().find(|folder| folder.join(mark).exists());
     let mut given = linted.iter().map(|path| files::absolute(path));
     let root = marked(".git").or_else(|| marked("flake.nix")).map(Path::to_owned);
@@ -29,17 +29,26 @@ pub(super) fn has_words(file: &Path, linted: &[PathBuf], words: &[&[u8]]) -> boo
     modules.iter().any(|(path, text)| path != file && words.iter().all(|word| has(text, word)))
 }
 
+/// Has the files read again when they are next needed.
+pub(crate) fn forget() {
+    READ.lock().unwrap_or_else(PoisonError::into_inner).clear();
+}
+
 fn modules(folder: &Path, is_deep: bool) -> Modules {
+    texts(folder, is_deep).filter(|(_, text)| has_word(text, "options")).collect()
+}
+
+/// The Nix files of a folder that Git does not ignore, with their texts.
+pub(crate) fn texts(folder: &Path, is_deep: bool) -> impl Iterator<Item = (PathBuf, String)> {
     let mut walk = WalkBuilder::new(folder);
     walk.ignore(false).require_git(false).max_depth((!is_deep).then_some(1));
     let paths = walk.build().flatten().map(ignore::DirEntry::into_path);
     let paths =
         paths.filter(|path| path.extension().is_some_and(|it| it == "nix") && path.is_file());
-    let texts = paths.filter_map(|path| {
+    paths.filter_map(|path| {
         let text = String::from_utf8_lossy(&files::read(&path).ok()?).into_owned();
-        has_word(&text, "options").then_some((path, text))
-    });
-    texts.collect()
+        Some((path, text))
+    })
 }
 
 fn has_word(text: &str, word: &str) -> bool {

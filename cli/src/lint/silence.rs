@@ -6,7 +6,7 @@ const WORDS: &[u8] = b"nix-typecheck: ignore";
 
 /// Whether the comment is on this line, or is all of the line before. It may also be one of the
 /// language inside a string of several lines, where Nix has none of its own.
-pub(super) fn is_silenced(source: &Source, Position { line, .. }: &Position) -> bool {
+pub(crate) fn is_silenced(source: &Source, Position { line, .. }: &Position) -> bool {
     let own = source.line(*line).unwrap_or_default();
     let before = source.line(line.saturating_sub(1)).unwrap_or_default();
     (0..own.len()).any(|start| is_directive(&own[start..]))

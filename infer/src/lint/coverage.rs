@@ -96,6 +96,7 @@ impl Elaborator<'_> {
 
     /// Covers an expression's parts, and tells whether its own type is known.
     fn cover_layer(&mut self, code: Code) -> Result<bool> {
+        self.watch(code);
         let tree = self.scopes.tree(code);
         match tree[code.expression] {
             Expression::Integer(_)
@@ -179,6 +180,7 @@ impl Elaborator<'_> {
         }
         for attribute in &bindings.attributes {
             if let AttributeKind::InheritedFrom(_) = attribute.kind {
+                self.watch(inside.at(attribute.value));
                 let is_typed = self.is_typed(inside.at(attribute.value))?;
                 self.count(is_typed);
             } else {

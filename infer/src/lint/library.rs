@@ -22,6 +22,12 @@ impl Library {
     pub(super) fn set(&self, place: usize) -> (Entry, Set) {
         self.sets[place]
     }
+
+    /// The entry of this name that has been given this type.
+    pub(super) fn entry(&self, name: &[u8], type_: Type) -> Option<Entry> {
+        let mut entries = self.sets.iter().filter_map(|(_, set)| set.get(name));
+        entries.find(|entry| self.types.get(entry.origin()) == Some(&type_))
+    }
 }
 
 impl Elaborator<'_> {

@@ -11,6 +11,7 @@
 //! | `names` | Whether an unknown name is a mistake, or is defined elsewhere |
 //! | `slips` | Mistakes that raise no error where they are written |
 //! | `judgement`, `guards`, `layout` | Which faults are sure, given what is written around them |
+//! | `probe` | The type at one place, and what may be written there, for an editor |
 
 mod comments;
 mod coverage;
@@ -21,6 +22,7 @@ mod library;
 mod names;
 mod option_types;
 mod options;
+mod probe;
 mod shapes;
 mod signatures;
 mod slips;
@@ -30,12 +32,13 @@ use std::rc::Rc;
 
 use host::{Error, Kind, Limits};
 use kernel::{Budget, Kernel};
+pub use probe::{Choices, Typed};
 use rustc_hash::FxHashMap;
 
 use crate::ReadSource;
 use crate::elaborator::Elaborator;
 use crate::fault::{Fault, Result};
-use crate::scope::Content;
+use crate::scope::{Code, Content};
 use crate::terms::Terms;
 use crate::types::Name;
 
@@ -50,6 +53,7 @@ pub struct Linter {
     /// It counts fuel and memory, and is shown no term.
     kernel: Kernel,
     limits: Limits,
+    interrupted: fn() -> bool,
 }
 
 /// What was found in one file.
@@ -74,12 +78,40 @@ pub(crate) struct Lint {
     /// The names of the outermost sets of options that the file seems to declare in full.
     owners: BTreeSet<Name>,
     layouts: FxHashMap<usize, Rc<layout::Layout>>,
+    watch: probe::Watch,
 }
 
 impl Linter {
     /// The limits are for each file.
     pub fn new(limits: Limits) -> Self {
-        Linter { kernel: Kernel::new(hoas::kernel_limits(limits)), limits }
+        Linter { kernel: Kernel::new(hoas::kernel_limits(limits)), limits, interrupted: || false }
+    }
+
+    /// Has it give up on a file, as at a limit, once this function says so.
+    pub fn with_interrupt(self, interrupted: fn() -> bool) -> Self {
+        Linter { interrupted, ..self }
+    }
+
+    /// The type of what is at an offset, if it is known.
+    pub fn type_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Typed> {
+        let mut elaborator = self.elaborator(read);
+        let root = elaborator.open(path, text).ok()??;
+        elaborator.type_at(root, offset).ok()?
+    }
+
+    /// What could replace the name or string at an offset.
+    pub fn choices_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Choices> {
+        let mut elaborator = self.elaborator(read);
+        let root = elaborator.open(path, text).ok()??;
+        elaborator.choices_at(root, offset).ok()
+    }
+
+    fn elaborator<'a>(&'a mut self, read: ReadSource<'a>) -> Elaborator<'a> {
+        self.kernel.budget = Budget::new(hoas::kernel_limits(self.limits));
+        self.kernel.budget.interrupted = self.interrupted;
+        let mut elaborator = Elaborator::new(&mut self.kernel, read, self.limits);
+        elaborator.terms = Terms::discarded();
+        elaborator
     }
 
     /// Lints `text` as the file at the absolute `path`. `read` gives the files that it imports.
@@ -95,9 +127,7 @@ impl Linter {
         read: ReadSource<'_>,
         search: SearchProject<'_>,
     ) -> Linted {
-        self.kernel.budget = Budget::new(hoas::kernel_limits(self.limits));
-        let mut elaborator = Elaborator::new(&mut self.kernel, read, self.limits);
-        elaborator.terms = Terms::discarded();
+        let mut elaborator = self.elaborator(read);
         let skipped = match elaborator.lint_file(path, text, search) {
             Ok(linted) => return linted,
             Err(Fault::Limit(limit)) => Error::clone(&limit),
@@ -116,10 +146,14 @@ impl Linter {
 }
 
 impl Elaborator<'_> {
-    fn lint_file(&mut self, path: &[u8], text: &[u8], search: SearchProject<'_>) -> Result<Linted> {
+    fn open(&mut self, path: &[u8], text: &[u8]) -> Result<Option<Code>> {
         let file =
             self.files.add(path.to_vec(), text.to_vec(), &mut self.scopes, &mut self.budget)?;
-        let Content::Code(root) = self.scopes[file].content else { return Ok(Linted::default()) };
+        Ok(if let Content::Code(root) = self.scopes[file].content { Some(root) } else { None })
+    }
+
+    fn lint_file(&mut self, path: &[u8], text: &[u8], search: SearchProject<'_>) -> Result<Linted> {
+        let Some(root) = self.open(path, text)? else { return Ok(Linted::default()) };
         self.cover_file(root)?;
         if path.ends_with(b"/flake.nix") {
             self.check_flake(root);

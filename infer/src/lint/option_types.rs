@@ -9,8 +9,8 @@ use crate::fault::Result;
 use crate::scope::Thunk;
 use crate::types::{Field, Presence, Record, Rest, Shape, Type};
 
-const ACCEPTS: &[u8] = b"(accepts)";
-const YIELDS: &[u8] = b"(yields)";
+pub(super) const ACCEPTS: &[u8] = b"(accepts)";
+pub(super) const YIELDS: &[u8] = b"(yields)";
 
 /// The option types that take no argument, after the notation for their values.
 const PLAIN: [(&str, &str); 8] = [
