@@ -11,6 +11,7 @@ use host::Limits;
 const EXAMPLES: &str = "\
 Examples:
   nix-typecheck lint                               mistakes in the Nix files below here
+  nix-typecheck flake                              a flake's outputs and configurations
   nix-typecheck check .                            every *.check.nix file below here
   nix-typecheck check --type host.nix hosts/*.toml data files against one type
   nix-typecheck eval --expr 'builtins.typecheck builtins.typecheckLib.types.int 1'
@@ -109,6 +110,12 @@ pub(crate) struct Check {
     pub read_as: Option<Language>,
     #[command(flatten)]
     pub output: Output,
+    #[command(flatten)]
+    pub checking: Checking,
+}
+
+#[derive(Args)]
+pub(crate) struct Checking {
     #[command(flatten, next_help_heading = "Limits of each check")]
     pub limits: CheckLimits,
     /// Errors in one file's report
@@ -143,7 +150,7 @@ pub(crate) struct Output {
     pub jobs: Option<NonZeroUsize>,
 }
 
-impl Check {
+impl Checking {
     pub(crate) fn limits(&self) -> Limits {
         Limits { errors: self.errors, ..self.limits.limits() }
     }

@@ -22,15 +22,26 @@ pub(crate) fn evaluator<'arena>(
     options: &Evaluation,
     log: fn(&str),
 ) -> (Evaluator<'arena>, Rc<Checker<'arena>>) {
+    evaluator_with(arena, settings(options, log))
+}
+
+pub(crate) fn evaluator_with(
+    arena: &Arena,
+    settings: Settings,
+) -> (Evaluator<'_>, Rc<Checker<'_>>) {
+    let checker = Rc::new(Checker::default());
+    (Evaluator::new(arena, settings).with_checker(checker.clone()), checker)
+}
+
+pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
     let included = options.include.iter().map(|entry| entry.as_bytes().to_vec());
-    let settings = Settings {
+    Settings {
         depth_limit: options.eval_depth,
         memory_limit: options.eval_memory.0.try_into().unwrap_or(usize::MAX),
         search_path: included.chain(Settings::default().search_path).collect(),
+        is_pure: false,
         log,
-    };
-    let checker = Rc::new(Checker::default());
-    (Evaluator::new(arena, settings).with_checker(checker.clone()), checker)
+    }
 }
 
 /// A message of `builtins.trace` as a line to print.
@@ -115,28 +126,39 @@ impl<'path> File<'path> {
         Ok(evaluator.evaluate_source(source, self.path.parent().unwrap_or(self.path))?)
     }
 
-    /// Evaluates a check file or a type file. A function of a set is given the arguments that it names,
-    /// of which `tc` is one, and any other function is given `tc`.
+    /// Evaluates a check file or a type file.
     pub(crate) fn with_library<'arena>(
         &self,
         evaluator: &Evaluator<'arena>,
         options: &Evaluation,
     ) -> Result<Value<'arena>> {
-        let is_function = |value| matches!(evaluator.inspect(value), Ok(Shape::Function));
-        let value = self.evaluate(evaluator)?;
-        if !is_function(value) {
-            return Ok(value);
-        }
-        let mut arguments = arguments(evaluator, options)?;
-        let library = match arguments.iter().find(|&&(name, _)| name == "tc") {
-            Some(&(_, library)) => library,
-            None => {
-                let library = expression(evaluator, "«tc»", b"builtins.typecheckLib")?;
-                arguments.push(("tc", library));
-                library
-            }
-        };
-        let value = evaluator.auto_call(value, &arguments)?;
-        Ok(if is_function(value) { evaluator.call(value, library)? } else { value })
+        give_library(evaluator, self.evaluate(evaluator)?, options, Vec::new())
     }
+}
+
+/// Calls the value of a check file or a type file. A function of a set is given the arguments that
+/// it names: `tc`, those of the flags, and else those `offered`. Any other function is given `tc`.
+pub(crate) fn give_library<'arena>(
+    evaluator: &Evaluator<'arena>,
+    value: Value<'arena>,
+    options: &Evaluation,
+    offered: Vec<(&str, Value<'arena>)>,
+) -> Result<Value<'arena>> {
+    let is_function = |value| matches!(evaluator.inspect(value), Ok(Shape::Function));
+    if !is_function(value) {
+        return Ok(value);
+    }
+    let mut arguments = arguments(evaluator, options)?;
+    let library = match arguments.iter().find(|&&(name, _)| name == "tc") {
+        Some(&(_, library)) => library,
+        None => {
+            let library = expression(evaluator, "«tc»", b"builtins.typecheckLib")?;
+            arguments.push(("tc", library));
+            library
+        }
+    };
+    // The first of equal names counts.
+    arguments.extend(offered);
+    let value = evaluator.auto_call(value, &arguments)?;
+    Ok(if is_function(value) { evaluator.call(value, library)? } else { value })
 }

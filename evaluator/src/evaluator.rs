@@ -70,6 +70,7 @@ impl<'heap> Evaluator<'heap> {
         let evaluator = Evaluator {
             heap,
             depth: Depth::new(settings.depth_limit),
+            store: Store::new(settings.is_pure),
             settings,
             stack_floor: Cell::new(usize::MAX),
             stack_bytes: Cell::new(0),
@@ -88,7 +89,6 @@ impl<'heap> Evaluator<'heap> {
             reported: RefCell::default(),
             imports: RefCell::default(),
             regexes: RefCell::default(),
-            store: Store::new(),
             checker: None,
         };
         for name in Symbol::WELL_KNOWN {

@@ -18,7 +18,7 @@ use crate::value::{Set, Text};
 use crate::{ErrorKind, Evaluator, Value};
 
 /// Linux's own limit on the links in one path.
-const LINK_LIMIT: usize = 40;
+pub(crate) const LINK_LIMIT: usize = 40;
 
 /// What a path names.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +55,11 @@ pub(crate) fn system_path(path: &[u8]) -> PathBuf {
     OsStr::from_bytes(path).into()
 }
 
+/// Says that pure evaluation forbids something.
+pub(crate) fn impurity(what: &str) -> String {
+    format!("{what} is not allowed in pure evaluation; `--impure` allows it")
+}
+
 impl<'heap> Evaluator<'heap> {
     /// An absolute path as it was given, with its context.
     pub(crate) fn coerce_to_path(&self, value: Value<'heap>) -> Outcome<&'heap Text<'heap>> {
@@ -87,7 +92,15 @@ impl<'heap> Evaluator<'heap> {
     }
 
     #[cold]
+    pub(crate) fn impure(&self, what: &str) -> Failed {
+        self.fail(impurity(what))
+    }
+
+    #[cold]
     pub(crate) fn unreadable(&self, path: &[u8], error: &io::Error) -> Failed {
+        if let Some(reason) = error.get_ref() {
+            return self.fail(reason);
+        }
         let path = self.store.file_on_disk(&shown(path));
         self.fail(match error.kind() {
             io::ErrorKind::NotFound => format!("path '{path}' does not exist"),
@@ -104,11 +117,11 @@ impl<'heap> Evaluator<'heap> {
     }
 
     pub(crate) fn is_directory(&self, path: &[u8]) -> bool {
-        matches!(self.store.place(path), Ok(Place::Disk(path)) if path.is_dir())
+        matches!(self.store.target(path), Ok(Place::Disk(path)) if path.is_dir())
     }
 
     pub(crate) fn open(&self, path: &[u8]) -> io::Result<Box<dyn Read + 'heap>> {
-        Ok(match self.store.place(path)? {
+        Ok(match self.store.target(path)? {
             Place::Disk(path) => Box::new(fs::File::open(path)?),
             Place::Memory(bytes) => Box::new(bytes),
         })
@@ -130,7 +143,7 @@ impl<'heap> Evaluator<'heap> {
     /// The entries of a folder, sorted by name.
     pub(crate) fn read_directory(&self, path: &[u8]) -> io::Result<Vec<(Vec<u8>, FileKind)>> {
         let mut entries = Vec::new();
-        for entry in fs::read_dir(self.store.place(path)?.on_disk()?)? {
+        for entry in fs::read_dir(self.store.target(path)?.on_disk()?)? {
             let entry = entry?;
             let name = entry.file_name().into_vec();
             if self.store.place(&paths::absolute(&name, path)).is_ok() {

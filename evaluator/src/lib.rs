@@ -13,6 +13,7 @@ mod depth;
 mod error;
 mod evaluator;
 mod files;
+mod flakes;
 mod heap;
 mod hosting;
 mod joiner;
@@ -28,6 +29,7 @@ mod value;
 
 pub use error::{Error, ErrorKind, Step};
 pub use evaluator::Evaluator;
+pub use flakes::{Flake, FlakeFile};
 pub use heap::Arena;
 pub use locations::SourceId;
 pub use settings::Settings;

@@ -13,6 +13,9 @@ pub struct Settings {
     pub memory_limit: usize,
     /// Where `<name>` is looked for: each entry is `path` or `prefix=path`.
     pub search_path: Vec<Vec<u8>>,
+    /// Whether evaluation is pure, as a flake's is: it sees no environment, system, time or search
+    /// path, and no files but those of flakes and fetchers.
+    pub is_pure: bool,
     /// Receives the lines of `builtins.trace` and `builtins.warn`.
     pub log: fn(&str),
 }
@@ -25,6 +28,7 @@ impl Default for Settings {
             depth_limit: 1_000_000,
             memory_limit: default_memory_limit(),
             search_path: split_search_path(&variable),
+            is_pure: false,
             log,
         }
     }

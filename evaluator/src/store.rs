@@ -5,14 +5,16 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use formats::store::{Content, Hasher};
+use formats::store::{Content, Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::paths;
 
 use crate::context::{Part, Reference};
 use crate::error::{Outcome, shown};
-use crate::files::{FileKind, system_path};
+use crate::files::{FileKind, LINK_LIMIT, impurity, system_path};
+use crate::flakes::{Checkout, Found};
 use crate::value::Text;
 use crate::{Evaluator, Value};
 
@@ -24,6 +26,8 @@ pub(crate) struct Store<'heap> {
     objects: RefCell<FxHashMap<Vec<u8>, Object<'heap>>>,
     /// The store path of each path that was used in a string.
     copies: RefCell<FxHashMap<&'heap [u8], &'heap Text<'heap>>>,
+    /// Whether nothing but the objects can be read.
+    is_pure: bool,
 }
 
 /// What a store path would hold.
@@ -34,6 +38,19 @@ enum Object<'heap> {
         original: Vec<u8>,
         left_out: FxHashSet<Vec<u8>>,
     },
+    Checkout(Arc<Checkout>),
+    /// What the real store has there.
+    Real,
+}
+
+/// A path and the folders above it.
+pub(crate) fn ancestors(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::successors(Some(path), |path| (path.len() > 1).then(|| paths::parent(path)))
+}
+
+/// The error of a file that Nix code cannot see, with the whole sentence that says why.
+pub(crate) fn absent(reason: String) -> io::Error {
+    io::Error::new(io::ErrorKind::NotFound, reason)
 }
 
 /// Where a path's contents really are.
@@ -52,7 +69,7 @@ impl Place<'_> {
 }
 
 impl<'heap> Store<'heap> {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(is_pure: bool) -> Self {
         let at =
             |directory: String| Some((formats::store::Store::new(&directory).ok()?, directory));
         let chosen = std::env::var("NIX_STORE_DIR").ok().and_then(at);
@@ -63,7 +80,26 @@ impl<'heap> Store<'heap> {
             paths: RefCell::new(paths),
             objects: RefCell::default(),
             copies: RefCell::default(),
+            is_pure,
         }
+    }
+
+    /// Makes a store path stand for a checkout.
+    pub(crate) fn mount(&self, path: &str, checkout: &Arc<Checkout>) {
+        self.objects.borrow_mut().insert(path.into(), Object::Checkout(checkout.clone()));
+    }
+
+    pub(crate) fn unmount(&self, path: &str) {
+        self.objects.borrow_mut().remove(path.as_bytes());
+    }
+
+    /// Whether a store path has contents. If so, pure evaluation may read them from now on.
+    pub(crate) fn admit(&self, path: &[u8]) -> bool {
+        let mut objects = self.objects.borrow_mut();
+        if !objects.contains_key(path) && system_path(path).symlink_metadata().is_ok() {
+            objects.insert(path.into(), Object::Real);
+        }
+        objects.contains_key(path)
     }
 
     /// Splits a path in the store into a store path and the rest.
@@ -85,21 +121,37 @@ impl<'heap> Store<'heap> {
         }
     }
 
+    /// Where a path is. If it is a link, that is where the link itself is.
     pub(crate) fn place(&self, path: &[u8]) -> io::Result<Place<'heap>> {
+        self.find(path, false, 0)
+    }
+
+    /// Where to open a path, which may be a link.
+    pub(crate) fn target(&self, path: &[u8]) -> io::Result<Place<'heap>> {
+        self.find(path, true, 0)
+    }
+
+    fn find(&self, path: &[u8], follows_last: bool, links: usize) -> io::Result<Place<'heap>> {
         let objects = self.objects.borrow();
         match self.split(path).and_then(|(root, rest)| Some((objects.get(root)?, rest))) {
-            None => Ok(Place::Disk(system_path(path))),
+            None if self.is_pure => Err(absent(impurity(&format!("reading '{}'", shown(path))))),
+            None | Some((Object::Real, _)) => Ok(Place::Disk(system_path(path))),
             Some((Object::Text(bytes), [])) => Ok(Place::Memory(bytes)),
             Some((Object::Text(_), _)) => Err(io::ErrorKind::NotADirectory.into()),
             Some((Object::Copy { original, left_out }, rest)) => {
-                let mut ancestors = std::iter::successors(Some(rest), |path| {
-                    (path.len() > 1).then(|| paths::parent(path))
-                });
-                if ancestors.any(|ancestor| left_out.contains(ancestor)) {
+                if ancestors(rest).any(|ancestor| left_out.contains(ancestor)) {
                     return Err(io::ErrorKind::NotFound.into());
                 }
-                self.place(&[original, rest].concat())
+                self.find(&[original, rest].concat(), follows_last, links)
             }
+            Some((Object::Checkout(checkout), rest)) => match checkout.find(rest, follows_last)? {
+                Found::File(file) => Ok(Place::Disk(file)),
+                Found::Elsewhere(_) if links == LINK_LIMIT => Err(io::Error::other(format!(
+                    "too many symbolic links in the path '{}'",
+                    checkout.on_disk(rest).display()
+                ))),
+                Found::Elsewhere(path) => self.find(&path, follows_last, links + 1),
+            },
         }
     }
 }
@@ -182,17 +234,24 @@ impl<'heap> Evaluator<'heap> {
     ) -> Outcome<&'heap Text<'heap>> {
         // A bad name is found before a whole tree is read.
         self.content_path(name, Content::Archive(self.hasher("sha256")?.finish()))?;
+        let (hash, left_out) = self.hash_archive(path, filter)?;
+        let object = Object::Copy { original: path.to_vec(), left_out };
+        Ok(self.add_object(self.content_path(name, Content::Archive(hash))?, object))
+    }
+
+    /// The hash of the files at a path, and those that the filter left out.
+    pub(crate) fn hash_archive(
+        &self,
+        path: &[u8],
+        filter: Option<Value<'heap>>,
+    ) -> Outcome<(Hash, FxHashSet<Vec<u8>>)> {
         let hasher = self.hasher("sha256")?;
         let mut archive =
             Archive { hasher, filter, root_length: path.len(), left_out: FxHashSet::default() };
         archive.words(&[b"nix-archive-1"]);
         let kind = self.file_kind(path).map_err(|error| self.unreadable(path, &error))?;
         self.archive(&mut archive, path, kind)?;
-        let object = Object::Copy { original: path.to_vec(), left_out: archive.left_out };
-        Ok(self.add_object(
-            self.content_path(name, Content::Archive(archive.hasher.finish()))?,
-            object,
-        ))
+        Ok((archive.hasher.finish(), archive.left_out))
     }
 
     pub(crate) fn add_flat_file(&self, name: &str, path: &[u8]) -> Outcome<&'heap Text<'heap>> {
@@ -232,10 +291,10 @@ impl<'heap> Evaluator<'heap> {
         Hasher::new(algorithm).map_err(|error| self.fail(error))
     }
 
-    pub(crate) fn hash_file(&self, algorithm: &str, path: &[u8]) -> Outcome<formats::store::Hash> {
+    pub(crate) fn hash_file(&self, algorithm: &str, path: &[u8]) -> Outcome<Hash> {
         let mut hasher = self.hasher(algorithm)?;
         // A device may have no end.
-        if let Ok(Place::Disk(file)) = self.store.place(path)
+        if let Ok(Place::Disk(file)) = self.store.target(path)
             && file
                 .metadata()
                 .is_ok_and(|found| FileKind::from(found.file_type()) == FileKind::Unknown)

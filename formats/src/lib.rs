@@ -1,5 +1,6 @@
-//! Nix's regular expressions, hashes and store paths, and the stack that TOML takes.
+//! Nix's regular expressions, hashes, store paths and lock files, and the stack that TOML takes.
 
+pub mod flake;
 mod hash;
 mod posix;
 mod regex;

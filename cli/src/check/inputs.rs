@@ -35,14 +35,16 @@ pub(super) fn find(options: &Check) -> Vec<Input> {
     inputs
 }
 
+pub(crate) fn is_check_file(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().as_bytes();
+    // Emacs marks a file that is being edited with a link to nowhere.
+    let is_lock = name.starts_with(b".#") && !path.exists();
+    name.ends_with(b".check.nix") && !is_lock && !path.is_dir()
+}
+
 fn search(folder: &Path) -> Vec<Input> {
-    let is_check_file = |entry: &DirEntry| {
-        let name = entry.file_name().as_bytes();
-        // Emacs marks a file that is being edited with a link to nowhere.
-        let is_lock = name.starts_with(b".#") && !entry.path().exists();
-        name.ends_with(b".check.nix") && !is_lock && !entry.path().is_dir()
-    };
-    let mut found = walk::files(walk::of(folder, |_| true).standard_filters(false), is_check_file);
+    let picks = |entry: &DirEntry| is_check_file(entry.path());
+    let mut found = walk::files(walk::of(folder, |_| true).standard_filters(false), picks);
     if found.is_empty() {
         let message = format!("nothing to check: no *.check.nix file is in {}", file_name(folder));
         let help =

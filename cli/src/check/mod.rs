@@ -8,31 +8,49 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use evaluator::{Arena, Evaluator, Value};
+use host::wording::count;
 use host::{Build, Host, Kind, Report, Shape};
 use inputs::Input;
-use outcome::{Outcome, Tally};
+pub(crate) use inputs::is_check_file;
+pub(crate) use outcome::{Outcome, Tally};
 
-use crate::arguments::{Check, Format, Language};
+use crate::arguments::{Check, Format, Language, Output};
 use crate::diagnostic::{Diagnostic, Result, file_name, survive};
 use crate::report::{self, JsonErrors};
 use crate::terminal::{self, Progress};
 use crate::{Status, data, encoding, nix, parallel};
 
 pub(crate) fn run(options: &Check) -> Status {
-    let open = |path| nix::File::open(path, &options.evaluation);
+    let open = |path| nix::File::open(path, &options.checking.evaluation);
     let (type_file, inputs) = match options.type_.as_deref().map(open).transpose() {
         Ok(type_file) => (type_file, inputs::find(options)),
         Err(reason) => (None, vec![Err(reason)]),
     };
     let name = |input: &Input| input.as_deref().map_or(String::new(), file_name);
     let names: Vec<String> = inputs.iter().map(name).collect();
+    let work = |batch| check_batch(batch, type_file.as_ref(), options);
+    let subject = |tally: Tally| match &options.type_ {
+        Some(type_) => format!("{} against {}", count(tally.files, "file"), file_name(type_)),
+        None => tally.claims_in_files(),
+    };
+    run_jobs(inputs::batches(inputs, options), &names, work, &options.output, subject)
+}
+
+/// Runs jobs and reports their outcomes in order. There is a name for each outcome, to show as
+/// progress, and `subject` says in the closing line what was checked.
+pub(crate) fn run_jobs<Job: Send>(
+    jobs: Vec<Job>,
+    names: &[String],
+    work: impl Fn(Job) -> Vec<Outcome> + Sync,
+    output: &Output,
+    subject: impl FnOnce(Tally) -> String,
+) -> Status {
     let activity = |done: usize| {
         format!("[{done}/{}] checking {}", names.len(), names.get(done).map_or("", |name| name))
     };
     let (mut done, mut tally, mut errors) = (0, Tally::default(), JsonErrors::default());
 
     let progress = Progress::start(|| activity(0));
-    let work = |batch| check_batch(batch, type_file.as_ref(), options);
     let consume = |outcomes: Vec<Outcome>| {
         outcomes.into_iter().try_for_each(|outcome| {
             done += 1;
@@ -43,11 +61,11 @@ pub(crate) fn run(options: &Check) -> Status {
             if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
     };
-    parallel::run(inputs::batches(inputs, options), options.output.jobs, work, consume);
+    parallel::run(jobs, output.jobs, work, consume);
     drop(progress);
 
-    if options.output.format == Format::Human {
-        terminal::tell(&tally.summary(options));
+    if output.format == Format::Human {
+        terminal::tell(&tally.summary(&subject(tally)));
         return tally.status();
     }
     report::print_json(tally.status(), &[("errors", errors)])
@@ -60,14 +78,14 @@ fn check_batch(
 ) -> Vec<Outcome> {
     let arena = Arena::new();
     let log = |message: &str| parallel::tell(nix::log_line(message));
-    let (evaluator, checker) = nix::evaluator(&arena, &options.evaluation, log);
+    let (evaluator, checker) = nix::evaluator(&arena, &options.checking.evaluation, log);
     let sources = |file: &str| evaluator.source(file);
     let mut type_ = None;
     if let Some(file) = type_file {
-        match survive(file.path, || file.with_library(&evaluator, &options.evaluation)) {
+        match survive(file.path, || file.with_library(&evaluator, &options.checking.evaluation)) {
             Ok(value) => type_ = Some(value),
             Err(reason) => {
-                let outcome = Outcome::of(file.path, Err(reason), options, &sources);
+                let outcome = Outcome::of(file.path, Err(reason), &options.output, &sources);
                 return vec![Outcome { ends_run: true, ..outcome }];
             }
         }
@@ -81,7 +99,7 @@ fn check_batch(
                 }
                 None => check_claims(&evaluator, &checker, &path, options),
             });
-            Outcome::of(&path, result, options, &sources)
+            Outcome::of(&path, result, &options.output, &sources)
         }
         Err(reason) => Outcome::default().unchecked(&reason, &sources),
     });
@@ -100,9 +118,9 @@ fn check_claims<'arena>(
     {
         return Err(outcome::no_claims(path).with_help(DATA));
     }
-    let file = nix::File::open(path, &options.evaluation)?;
-    let claims = file.with_library(evaluator, &options.evaluation)?;
-    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.limits()))?)
+    let file = nix::File::open(path, &options.checking.evaluation)?;
+    let claims = file.with_library(evaluator, &options.checking.evaluation)?;
+    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.checking.limits()))?)
 }
 
 fn check_documented<'arena>(
@@ -115,7 +133,7 @@ fn check_documented<'arena>(
     let documented = nix::expression(evaluator, "«tc»", b"builtins.typecheckLib.documented")?;
     let file = evaluator.build(Build::String(file.as_os_str().as_encoded_bytes()));
     let claims = evaluator.call(documented, file)?;
-    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.limits()))?)
+    Ok(evaluator.hosting(|| checker.check_all(evaluator, claims, options.checking.limits()))?)
 }
 
 fn check_data<'arena>(
@@ -126,10 +144,11 @@ fn check_data<'arena>(
     options: &Check,
 ) -> Result<Report> {
     let (value, start) = match inputs::language(path, options) {
-        Some(Language::Nix) => {
-            (nix::File::open(path, &options.evaluation)?.evaluate(evaluator)?, nix::start(path))
-        }
-        Some(language) => data::load(evaluator, path, language, options.limits())?,
+        Some(Language::Nix) => (
+            nix::File::open(path, &options.checking.evaluation)?.evaluate(evaluator)?,
+            nix::start(path),
+        ),
+        Some(language) => data::load(evaluator, path, language, options.checking.limits())?,
         None => {
             encoding::open(path).map_err(|error| Diagnostic::unreadable(path, &error))?;
             let message = format!("the name of {} does not tell its language", file_name(path));
@@ -138,7 +157,7 @@ fn check_data<'arena>(
         }
     };
     let mut report =
-        evaluator.hosting(|| checker.check(evaluator, options.limits(), type_, value))?;
+        evaluator.hosting(|| checker.check(evaluator, options.checking.limits(), type_, value))?;
     if report.errors.is_empty() && path.ends_with("flake.nix") {
         refuse_uncalled_flake(evaluator, checker, type_, value, options)?;
     }
@@ -163,7 +182,8 @@ fn refuse_uncalled_flake<'arena>(
     let Ok(Shape::Set(set)) = evaluator.inspect(flake) else { return Ok(()) };
     let unreadable = vec![evaluator.failing("the type looks at this"); set.length];
     let hollow = evaluator.build(Build::SetLike(flake, &unreadable));
-    let report = evaluator.hosting(|| checker.check(evaluator, options.limits(), type_, hollow))?;
+    let report =
+        evaluator.hosting(|| checker.check(evaluator, options.checking.limits(), type_, hollow))?;
     if !report.errors.is_empty() {
         return Ok(());
     }

@@ -8,15 +8,18 @@ use host::wording::{self, count};
 use host::{Obstacle, Report};
 
 use crate::Status;
-use crate::arguments::Check;
+use crate::arguments::Output;
 use crate::diagnostic::{Diagnostic, Result, Sources, file_name};
 use crate::report::{Printed, line};
 
 /// The numbers in the closing line.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    files: usize,
-    claims: usize,
+pub(crate) struct Tally {
+    pub files: usize,
+    pub claims: usize,
+    /// Those of a flake, which count as one.
+    pub outputs: usize,
+    pub configurations: usize,
     errors: usize,
     /// Values that only Nix itself could have evaluated.
     skipped: usize,
@@ -24,7 +27,7 @@ pub(super) struct Tally {
 }
 
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(crate) struct Outcome {
     pub tally: Tally,
     pub printed: Printed,
     /// Whether the fault is not this file's, so that every other file would repeat it.
@@ -32,10 +35,10 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn of(
+    pub(crate) fn of(
         path: &Path,
         result: Result<Report>,
-        options: &Check,
+        output: &Output,
         sources: Sources<'_>,
     ) -> Self {
         const CLAIMS: &str = "a check file gives `tc.claim type value`, or sets and lists of claims;\n\
@@ -62,9 +65,9 @@ impl Outcome {
                     claims,
                     errors: errors.len() - skipped,
                     skipped,
-                    unchecked: 0,
+                    ..Tally::default()
                 };
-                outcome.printed.add_findings(path, &errors, &options.output, sources);
+                outcome.printed.add_findings(path, &errors, output, sources);
                 if claims > 0 {
                     return Outcome { tally, ..outcome };
                 }
@@ -77,7 +80,7 @@ impl Outcome {
     }
 
     /// Adds why a path could not be checked.
-    pub(super) fn unchecked(mut self, reason: &Diagnostic, sources: Sources<'_>) -> Self {
+    pub(crate) fn unchecked(mut self, reason: &Diagnostic, sources: Sources<'_>) -> Self {
         self.tally.unchecked = 1;
         self.printed.add_failure(reason, sources);
         self
@@ -92,6 +95,8 @@ impl std::ops::AddAssign for Tally {
     fn add_assign(&mut self, other: Tally) {
         self.files += other.files;
         self.claims += other.claims;
+        self.outputs += other.outputs;
+        self.configurations += other.configurations;
         self.errors += other.errors;
         self.skipped += other.skipped;
         self.unchecked += other.unchecked;
@@ -107,21 +112,23 @@ impl Tally {
         }
     }
 
+    pub(crate) fn claims_in_files(self) -> String {
+        format!("{} in {}", count(self.claims, "claim"), count(self.files, "file"))
+    }
+
     /// "error: checked 7 claims in 2 files: 1 error".
-    pub(super) fn summary(self, options: &Check) -> String {
-        let (files, claims) = (count(self.files, "file"), count(self.claims, "claim"));
-        let errors =
-            if self.errors == 0 { "no errors".into() } else { count(self.errors, "error") };
-        let mut text = match &options.type_ {
-            _ if self.files == 0 => "nothing was checked".into(),
-            Some(type_) => format!("checked {files} against {}: {errors}", file_name(type_)),
-            None => format!("checked {claims} in {files}: {errors}"),
+    pub(super) fn summary(self, subject: &str) -> String {
+        let is_anything_checked = self.files + self.outputs + self.configurations > 0;
+        let mut text = match self.errors {
+            _ if !is_anything_checked => "nothing was checked".into(),
+            0 => format!("checked {subject}: no errors"),
+            errors => format!("checked {subject}: {}", count(errors, "error")),
         };
         if self.skipped > 0 {
             text +=
                 &format!("; {} could not be evaluated without Nix", count(self.skipped, "value"));
         }
-        if self.files > 0 && self.unchecked > 0 {
+        if is_anything_checked && self.unchecked > 0 {
             text += &format!("; {} could not be checked", count(self.unchecked, "more path"));
         }
         let holds = self.status() == Status::Holds;

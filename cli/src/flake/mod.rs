@@ -1,10 +1,134 @@
-//! `nix-typecheck flake`
+//! `nix-typecheck flake`. The flake is locked once. Then its outputs, each configuration and each
+//! check file have an evaluator of their own, as the files of `check` do.
 
-use crate::Status;
+mod claims;
+mod parts;
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use evaluator::{Arena, Evaluator, Flake};
+use host::wording::{count, listing};
+use parts::Part;
+
+use crate::arguments::{Checking, Output};
+use crate::check::{self, Outcome, Tally};
+use crate::diagnostic::{Diagnostic, file_name, survive};
+use crate::{Status, nix, parallel};
+
+const EXAMPLES: &str = "\
+Examples:
+  nix-typecheck flake
+  nix-typecheck flake /etc/nixos
+  nix-typecheck flake --override-input nixpkgs ~/src/nixpkgs --format json
+
+Inputs are read from the Nix store, where `nix flake archive` puts them.
+
+Exit status: 0 if all holds, 1 for type errors, 2 if something could not be checked.";
 
 #[derive(clap::Args)]
-pub(crate) struct Options {}
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Options {
+    /// The flake's folder, or one below it
+    #[arg(default_value = ".", value_hint = ValueHint::DirPath)]
+    path: PathBuf,
+    /// Take the checkout at PATH for the input NAME, such as nixpkgs or home-manager/nixpkgs
+    #[arg(long = "override-input", num_args = 2, value_names = ["NAME", "PATH"])]
+    overrides: Vec<String>,
+    /// Let the flake see the environment, the current system and files outside it
+    #[arg(long)]
+    impure: bool,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    checking: Checking,
+}
 
-pub(crate) fn run(_: &Options) -> Status {
-    Status::CouldNotRun
+pub(crate) fn run(options: &Options) -> Status {
+    let (flake, parts) = match plan(options) {
+        Ok(plan) => plan,
+        Err(faults) => {
+            let work = |faults| faults;
+            return check::run_jobs(vec![faults], &[], work, &options.output, |_| String::new());
+        }
+    };
+    let names: Vec<String> = parts.iter().map(Part::name).collect();
+    let work = |part| vec![check_part(&flake, &part, options)];
+    check::run_jobs(parts, &names, work, &options.output, subject)
+}
+
+/// The locked flake and its parts, or why it has none.
+fn plan(options: &Options) -> Result<(Flake, Vec<Part>), Vec<Outcome>> {
+    let arena = Arena::new();
+    // What is traced here is traced again when the outputs are checked.
+    let (evaluator, _) = evaluator(&arena, options, |_| {});
+    let pairs = options.overrides.as_chunks().0.iter();
+    let overrides: Vec<[&str; 2]> = pairs.map(|pair: &[String; 2]| [&*pair[0], &pair[1]]).collect();
+    let planned = survive(&options.path, || {
+        Ok(evaluator.lock_flake(&options.path, &overrides).map(|flake| {
+            let parts = parts::find(&evaluator, &flake);
+            (flake, parts)
+        }))
+    });
+    let reasons: Vec<Box<Diagnostic>> = match planned {
+        Ok(Ok(plan)) => return Ok(plan),
+        Ok(Err(faults)) => faults.into_iter().map(Into::into).collect(),
+        Err(bug) => vec![bug],
+    };
+    let sources = |file: &str| evaluator.source(file);
+    Err(reasons.iter().map(|reason| Outcome::default().unchecked(reason, &sources)).collect())
+}
+
+fn evaluator<'arena>(
+    arena: &'arena Arena,
+    options: &Options,
+    log: fn(&str),
+) -> (Evaluator<'arena>, std::rc::Rc<nix::Checker<'arena>>) {
+    let settings = nix::settings(&options.checking.evaluation, log);
+    nix::evaluator_with(arena, evaluator::Settings { is_pure: !options.impure, ..settings })
+}
+
+fn check_part(flake: &Flake, part: &Part, options: &Options) -> Outcome {
+    let arena = Arena::new();
+    let (evaluator, checker) =
+        evaluator(&arena, options, |line| parallel::tell(nix::log_line(line)));
+    let path = match part {
+        Part::File(file) => file.on_disk.clone(),
+        _ => flake.folder().join("flake.nix"),
+    };
+    let mut result = survive(&path, || {
+        let claims = claims::Claims::of(&evaluator, flake)?;
+        match part {
+            Part::Outputs { listed } => claims.check_outputs(&checker, &options.checking, listed),
+            Part::Configuration { kind, name } => {
+                claims.check_configuration(&checker, &options.checking, kind, name)
+            }
+            Part::File(file) => claims.check_file(&checker, &options.checking, &file.in_store),
+        }
+    });
+    let errors = match &mut result {
+        Ok(report) => &mut report.errors[..],
+        Err(reason) => std::slice::from_mut(&mut reason.error),
+    };
+    for error in errors {
+        error.message = flake.with_folders(&error.message, file_name);
+    }
+    let mut outcome = Outcome::of(&path, result, &options.output, &|file| evaluator.source(file));
+    let Tally { files, claims, outputs, configurations, .. } = &mut outcome.tally;
+    match part {
+        Part::Outputs { .. } => (*outputs, *files, *claims) = (*files, 0, 0),
+        Part::Configuration { .. } => (*configurations, *files, *claims) = (*files, 0, 0),
+        Part::File(_) => {}
+    }
+    outcome
+}
+
+/// "the outputs, 2 configurations and 3 claims in 1 file".
+fn subject(tally: Tally) -> String {
+    let parts = [
+        (tally.outputs, "the outputs".into()),
+        (tally.configurations, count(tally.configurations, "configuration")),
+        (tally.files, tally.claims_in_files()),
+    ];
+    listing(parts.into_iter().filter(|&(number, _)| number > 0).map(|(_, text)| text), "and")
 }

@@ -29,7 +29,7 @@ table! { nix:
     };
     "getEnv" (Strict name) => {
         let value = std::env::var_os(OsStr::from_bytes(nix.expect_plain(name)?.bytes));
-        Ok(nix.string(value.unwrap_or_default().as_bytes()))
+        Ok(nix.string(value.filter(|_| !nix.settings.is_pure).unwrap_or_default().as_bytes()))
     };
 }
 

@@ -1,4 +1,4 @@
-//! Paths, files and imports, and what cannot be done without Nix.
+//! Paths, files and imports.
 
 use std::io::ErrorKind::{NotADirectory, NotFound};
 
@@ -8,6 +8,7 @@ use syntax::paths;
 use crate::coerce::Coercion;
 use crate::context::Part;
 use crate::error::{Outcome, shown};
+use crate::files::impurity;
 use crate::symbols::Symbol;
 use crate::{ErrorKind, Evaluator, Value};
 
@@ -60,19 +61,13 @@ table! { nix:
         add_path(nix, nix.record([("filter", filter), ("path", path)]))
     };
     "storePath" (Strict path) => store_path(nix, path);
-    "fetchurl" (Lazy _source) => Err(nix.needs_nix("builtins.fetchurl"));
-    "fetchTarball" (Lazy _source) => Err(nix.needs_nix("builtins.fetchTarball"));
-    "fetchGit" (Lazy _source) => Err(nix.needs_nix("builtins.fetchGit"));
-    "fetchMercurial" (Lazy _source) => Err(nix.needs_nix("builtins.fetchMercurial"));
-    "fetchTree" (Lazy _source) => Err(nix.needs_nix("builtins.fetchTree"));
-    "fetchClosure" (Lazy _source) => Err(nix.needs_nix("builtins.fetchClosure"));
-    "getFlake" (Lazy _reference) => Err(nix.needs_nix("builtins.getFlake"));
 }
 
 impl<'heap> Evaluator<'heap> {
     /// `builtins.nixPath`
     pub(super) fn search_path(&self) -> Value<'heap> {
-        self.list(self.settings.search_path.iter().map(|entry| {
+        let entries = if self.settings.is_pure { &[][..] } else { &self.settings.search_path };
+        self.list(entries.iter().map(|entry| {
             let equals = entry.iter().position(|&byte| byte == b'=');
             let (prefix, path) = equals
                 .map_or((&[][..], &entry[..]), |index| (&entry[..index], &entry[index + 1..]));
@@ -134,10 +129,13 @@ fn find_file<'heap>(
     if name == b"nix/fetchurl.nix" {
         return Ok(nix.path(FETCHURL));
     }
-    let message = format!(
-        "file '{}' was not found in the Nix search path (add it using $NIX_PATH)",
-        shown(name)
-    );
+    let name = shown(name);
+    let message = match nix.settings.is_pure {
+        true => impurity(&format!("looking up <{name}>")),
+        false => {
+            format!("file '{name}' was not found in the Nix search path (add it using $NIX_PATH)")
+        }
+    };
     Err(nix.raise(ErrorKind::Thrown, message))
 }
 
@@ -194,6 +192,9 @@ fn add_path<'heap>(nix: &Evaluator<'heap>, arguments: Value<'heap>) -> Outcome<V
 }
 
 fn store_path<'heap>(nix: &Evaluator<'heap>, path: Value<'heap>) -> Outcome<Value<'heap>> {
+    if nix.settings.is_pure {
+        return Err(nix.impure("builtins.storePath"));
+    }
     let text = nix.coerce_to_path(path)?;
     let mut path = paths::canonical(text.bytes);
     if !formats::is_store_path(&nix.store.directory, &path) {

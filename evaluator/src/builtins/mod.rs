@@ -2,7 +2,7 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use crate::error::Outcome;
+use crate::error::{Outcome, shown};
 use crate::value::{Set, State};
 use crate::{Evaluator, Value};
 
@@ -26,6 +26,7 @@ mod contexts;
 mod control;
 mod data;
 mod derivations;
+mod fetchers;
 mod files;
 mod lists;
 mod scalars;
@@ -81,6 +82,7 @@ fn functions() -> impl Iterator<Item = &'static Builtin> {
         control::TABLE,
         data::TABLE,
         derivations::TABLE,
+        fetchers::TABLE,
         files::TABLE,
         lists::TABLE,
         scalars::TABLE,
@@ -96,9 +98,9 @@ impl<'heap> Evaluator<'heap> {
     /// The value of a name for which [`syntax::is_global`] holds.
     pub(crate) fn global(&self, name: &[u8]) -> Value<'heap> {
         let builtins = self.builtins.get_or_init(|| self.make_builtins());
-        builtins
-            .get(self.intern(name.strip_prefix(b"__").unwrap_or(name)))
-            .expect("every global is a builtin")
+        let builtin = builtins.get(self.intern(name.strip_prefix(b"__").unwrap_or(name)));
+        // Only pure evaluation lacks any.
+        builtin.unwrap_or_else(|| self.failing(&format!("undefined variable '{}'", shown(name))))
     }
 
     fn make_builtins(&self) -> &'heap Set<'heap> {
@@ -115,21 +117,21 @@ impl<'heap> Evaluator<'heap> {
             ("true", Value::True),
             ("false", Value::False),
             ("null", Value::Null),
-            ("currentSystem", self.string(system)),
-            ("currentTime", Value::Int(now)),
             ("langVersion", Value::Int(6)),
             ("nixPath", self.search_path()),
             ("nixVersion", self.string(NIX_VERSION)),
             ("storeDir", self.string(&self.store.directory)),
         ];
+        let impure = [("currentSystem", self.string(system)), ("currentTime", Value::Int(now))];
+        let constants =
+            constants.into_iter().chain(impure.into_iter().filter(|_| !self.settings.is_pure));
         let checks = [host::Builtin::Typecheck, host::Builtin::TypecheckWith]
             .map(|builtin| (builtin.name(), self.checker_builtin(builtin)));
         let functions = functions().map(|builtin| (builtin.name, self.builtin(builtin, &[])));
         let parsed = TABLE
             .iter()
             .map(|builtin| (builtin.name, self.defer(self.builtin(builtin, &[]), Value::Null)));
-        let builtins =
-            self.record(constants.into_iter().chain(checks).chain(functions).chain(parsed));
+        let builtins = self.record(constants.chain(checks).chain(functions).chain(parsed));
         let (Value::Thunk(itself), Value::Set(set)) = (itself, builtins) else {
             unreachable!("they were just made")
         };

@@ -16,8 +16,8 @@ use crate::table::is_listed;
 use crate::types::{Origin, Record, Shape, Type};
 
 /// The builtins that only some versions, modes and forks of Nix have.
-const RARE_BUILTINS: &str = "exec extraBuiltins filterAttrs flakeRefToString importNative outputOf \
-    parallel parseFlakeRef valueSize wasm";
+const RARE_BUILTINS: &str =
+    "exec extraBuiltins filterAttrs importNative outputOf parallel valueSize wasm";
 
 /// The sets of `lib` whose names are often taken for its own, or for each other's.
 const NEIGHBOURS: &str = "asserts attrsets cli customisation debug filesystem generators lists \
