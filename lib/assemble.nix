@@ -5,12 +5,25 @@ let
   hoas = parts.hoas primitives;
   types = parts.types hoas;
   notation = parts.notation hoas types primitives;
+
+  definitions = parts.definitions primitives.modules;
+  modules = parts.modules definitions;
+  optionTypes = parts.option-types types primitives definitions modules;
+  optionValues = parts.option-values definitions optionTypes;
 in
 {
   inherit hoas types;
   inherit (primitives) report is extract normalize checkAll;
 
-  nixpkgs = parts.nixpkgs types // { inherit (notation) lib; };
+  nixpkgs = parts.nixpkgs types // {
+    inherit (notation) lib;
+    inherit (optionTypes) fromOptions fromOptionType;
+    inherit (modules) deferChecks;
+    configuration = {
+      _htag = "configuration";
+      findings = result: parts.configuration definitions modules optionValues result;
+    };
+  };
   flake.outputs = parts.outputs types;
   env = parts.environments hoas types primitives // parts.sealed primitives;
   stream = parts.streams hoas types primitives;

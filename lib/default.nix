@@ -14,6 +14,7 @@ let
     checkAll = _: absent "checkAll";
     inferHoas = _: absent "inferHoas";
     libraryTable = _: absent "nixpkgs.lib";
+    modules = _: _: absent "nixpkgs.fromOptionType";
     environment = operation: _: absent "env.${operation}";
     stream = operation: _: absent "stream.${operation}";
     lazy = _: _: _: absent "lazy";
@@ -24,6 +25,11 @@ let
   );
 
   parts = {
+    configuration = import ./configuration.nix;
+    definitions = import ./definitions.nix;
+    modules = import ./modules.nix;
+    option-types = import ./option-types.nix;
+    option-values = import ./option-values.nix;
     environments = import ./environments.nix;
     hoas = import ./hoas.nix;
     nixpkgs = import ./nixpkgs.nix;

@@ -147,6 +147,11 @@ impl<H: Host> Checker<H> {
             {
                 crate::streams::call(values, text, argument)
             }
+            (Builtin::Modules, &[question, subject])
+                if let Shape::String { text, .. } = host.inspect(question)? =>
+            {
+                hoas::answer_about_modules(values, text, subject)
+            }
             _ => Err(Raise::Throw(format!(
                 "typecheck: `{}` was called with the wrong arguments",
                 builtin.name()

@@ -15,6 +15,11 @@ pub const LIBRARY: &str = concat!(
     ");\ntypes = (\n",
     text!("types"),
     r#");
+    configuration = primitives.libraryPart "configuration";
+    definitions = primitives.libraryPart "definitions";
+    modules = primitives.libraryPart "modules";
+    option-types = primitives.libraryPart "option-types";
+    option-values = primitives.libraryPart "option-values";
     environments = primitives.libraryPart "environments";
     nixpkgs = primitives.libraryPart "nixpkgs";
     notation = primitives.libraryPart "notation";
@@ -27,6 +32,11 @@ pub const LIBRARY: &str = concat!(
 /// A part that is parsed only if it is used, since that takes longer than a small check does.
 pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
     match name {
+        b"configuration" => Some(text!("configuration")),
+        b"definitions" => Some(text!("definitions")),
+        b"modules" => Some(text!("modules")),
+        b"option-types" => Some(text!("option-types")),
+        b"option-values" => Some(text!("option-values")),
         b"environments" => Some(text!("environments")),
         b"sealed" => Some(text!("sealed")),
         b"nixpkgs" => Some(text!("nixpkgs")),

@@ -53,11 +53,13 @@ pub enum Builtin {
     Environment,
     /// An operation of `tc.stream` by its name, and its argument.
     Stream,
+    /// A question about modules or option types by its name, and its subject.
+    Modules,
 }
 
 impl Builtin {
     /// Every builtin, in the order of their discriminants.
-    pub const ALL: [Builtin; 19] = [
+    pub const ALL: [Builtin; 20] = [
         Builtin::Typecheck,
         Builtin::TypecheckWith,
         Builtin::Report,
@@ -77,6 +79,7 @@ impl Builtin {
         Builtin::LibraryPart,
         Builtin::Environment,
         Builtin::Stream,
+        Builtin::Modules,
     ];
 
     /// The name that Nix shows in traces and that the library knows it by.
@@ -126,6 +129,7 @@ impl Builtin {
             Builtin::LibraryPart => ("libraryPart", 1),
             Builtin::Environment => ("environment", 2),
             Builtin::Stream => ("stream", 2),
+            Builtin::Modules => ("modules", 2),
         }
     }
 }

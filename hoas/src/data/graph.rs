@@ -52,6 +52,8 @@ pub(super) enum Problem<V> {
     },
     /// An error with its message, and its path from here.
     Written(Box<Error>),
+    /// The same, whose path is not through the value, so that it has found its own place.
+    Placed(Box<Error>),
     /// `attributes` is how many of the declared ones a record has.
     Parts {
         whole: V,
@@ -136,7 +138,7 @@ impl<V> FaultGraph<V> {
             | Problem::UnknownTag { .. } => one,
             Problem::Other { .. } | Problem::Refused { .. } => Measure { progress: 1, ..one },
             Problem::Tie { fault, .. } | Problem::Name(fault) => of(fault),
-            Problem::Written(error) | Problem::Instantiation { error, .. } => Measure {
+            Problem::Written(error) | Problem::Placed(error) | Problem::Instantiation { error, .. } => Measure {
                 undecided: error.obstacle.is_some(),
                 bad_type: error.kind == Kind::BadType,
                 progress: 1,

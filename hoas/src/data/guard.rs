@@ -5,7 +5,7 @@ use host::{Build, Error, Host, Kind, Severity, Shape, wording};
 use kernel::Term;
 
 use super::graph::{Faults, Problem};
-use super::{Mode, WORTH_REMEMBERING};
+use super::{Mode, WORTH_REMEMBERING, configuration};
 use crate::session::{Expected, Session};
 use crate::types::{Answer, Guard, Held, Leaf, Type, TypeId};
 use crate::{Attempt, Miss, Step};
@@ -78,6 +78,10 @@ impl<H: Host> Session<'_, H> {
                 self.ask_predicate(name, *function, value)?
             }
             (Guard::Names(name), _) => return self.check_names(expected.part(*name), value),
+            (Guard::Configuration(findings), _) => {
+                let findings = self.call(*findings, value);
+                return configuration::check(self, findings);
+            }
             (Guard::Instantiable, _) => return self.instantiate(value),
             (Guard::Derivation | Guard::NotDerivation, values) => {
                 let holds = matches!(self.inspect(value)?, Shape::Set(_))
@@ -98,6 +102,10 @@ impl<H: Host> Session<'_, H> {
 
     fn ask_predicate(&mut self, name: &str, function: Held, value: H::Value) -> Attempt<Answer> {
         let answer = self.call(function, value);
+        let predicate = || match name {
+            "" => "the type's own check".into(),
+            _ => format!("the predicate of \"{name}\""),
+        };
         match self.inspect(answer) {
             Ok(Shape::Bool(holds)) => Ok(if holds { Ok(()) } else { Err(None) }),
             Ok(Shape::String { text, .. }) => {
@@ -105,12 +113,13 @@ impl<H: Host> Session<'_, H> {
             }
             Ok(shape) => {
                 let message = format!(
-                    "the predicate of \"{name}\" gave {} instead of a Boolean or a reason",
+                    "{} gave {} instead of a Boolean or a reason",
+                    predicate(),
                     wording::value(shape)
                 );
                 Err(Error::new(Kind::BadType, message).into())
             }
-            Err(miss) => Err(prefixed(miss, &format!("in the predicate of \"{name}\""))),
+            Err(miss) => Err(prefixed(miss, &format!("in {}", predicate()))),
         }
     }
 

@@ -77,7 +77,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         errors.sort_by(|left, right| left.path.cmp(&right.path));
         // The parts of `allOf` may each find the same fault.
         errors.dedup_by(|next, last| {
-            (next.kind, &next.path) == (last.kind, &last.path)
+            (next.kind, &next.path, &next.position) == (last.kind, &last.path, &last.position)
                 && next.message.starts_with(IN_NAME) == last.message.starts_with(IN_NAME)
                 && (next.kind != Kind::Refinement || next.message == last.message)
         });
@@ -154,6 +154,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             Some(&(_, Step::Name(name))) => self.values.host.name(name),
             _ => &[],
         };
+        let is_placed = matches!(&problem, Problem::Placed(error) if error.position.is_some());
         let mut error = match problem {
             Problem::Mismatch { type_, inner, value }
                 if let Some(found) = self.short_of_derivation(inner, value) =>
@@ -206,7 +207,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             }
             Problem::Missing { of, set } => self.missing(name, of, set),
             Problem::Unexpected { of, set } => self.unexpected(name, of, set),
-            Problem::Written(error) | Problem::Instantiation { error, .. } => *error,
+            Problem::Written(error) | Problem::Placed(error) | Problem::Instantiation { error, .. } => *error,
             Problem::Parts { .. }
             | Problem::Branch { .. }
             | Problem::All(_)
@@ -219,7 +220,9 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             0..0,
             self.trail.iter().map(|&(_, step)| self.values.segment(step)).collect::<Vec<Segment>>(),
         );
-        self.locator.locate(&self.trail, &mut error);
+        if !is_placed {
+            self.locator.locate(&self.trail, &mut error);
+        }
         error
     }
 

@@ -7,6 +7,7 @@
 //! The steps that every value takes are inlined, since a call costs about as much as such a step.
 
 mod choice;
+mod configuration;
 mod container;
 mod fault;
 mod graph;
@@ -24,6 +25,7 @@ mod recursion;
 mod visits;
 
 use choice::Members;
+pub use configuration::answer_about_modules;
 pub(crate) use container::stuck;
 pub use graph::FaultId;
 use graph::{FaultGraph, Problem};

@@ -42,6 +42,7 @@ pub enum Former {
     Instantiable,
     NotDerivation,
     UnlessThrown,
+    Configuration,
 }
 
 impl Former {
@@ -95,6 +96,7 @@ impl Former {
         ("derivation", Former::Derivation),
         ("not-derivation", Former::NotDerivation),
         ("unless-thrown", Former::UnlessThrown),
+        ("configuration", Former::Configuration),
     ];
 
     /// The attributes of its node, beside the tag.
@@ -114,6 +116,7 @@ impl Former {
             Tuple | OneOf | AllOf => &["types"],
             Vector => &["length", "elem"],
             Optional | UnlessThrown => &["type"],
+            Configuration => &["findings"],
             Enum => &["members"],
             Tagged => &["tag", "branches"],
             Between => &["low", "high"],

@@ -244,6 +244,10 @@ impl<H: Host> Session<'_, H> {
                 binder: None,
             },
             Former::UnlessThrown => Type::UnlessThrown(self.type_in(node, "type")?),
+            Former::Configuration => {
+                let findings = self.part(node, "findings", Self::function)?;
+                refined(Leaf::Any, Guard::Configuration(self.reader.keep(findings)))
+            }
             Former::Optional => {
                 return Err(malformed(
                     "`optional` goes directly on an attribute of a record; elsewhere use `nullOr`",

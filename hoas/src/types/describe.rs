@@ -25,6 +25,9 @@ impl Types {
 
     /// The name of a type, with the part of it that is in question.
     pub(crate) fn describe_under(&self, named: TypeId, part: TypeId) -> String {
+        if self.is_noun(named) {
+            return self.describe(named);
+        }
         let [name, part] = [named, part].map(|id| self.phrase(id, Number::One, LAYERS - 1));
         wording::shorten(format!("{name} ({part})"), 200)
     }
@@ -85,6 +88,10 @@ impl Types {
                 }
                 Guard::Matching { pattern, .. } => {
                     format!("{} matching {}", pick("a string", "strings"), wording::string(pattern))
+                }
+                Guard::Predicate { name, .. } if name.is_empty() => self.phrase(*base, number, layers),
+                Guard::Configuration(_) => {
+                    pick("a result of `evalModules`", "results of `evalModules`")
                 }
                 Guard::Predicate { name, .. } => format!(
                     "{} satisfying {}",

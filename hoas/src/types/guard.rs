@@ -26,6 +26,8 @@ pub enum Guard {
     Instantiable,
     /// The type of each name of a set.
     Names(TypeId),
+    /// A function from a result of `evalModules` to the findings about it.
+    Configuration(Held),
 }
 
 impl std::fmt::Debug for Guard {
@@ -52,7 +54,7 @@ impl Guard {
             (Guard::HashOf(algorithm), Shape::String { text, .. }) => {
                 return Some(formats::check_hash(text, Some(algorithm)));
             }
-            (Guard::Predicate { .. }, _) | (_, Shape::Set(_)) => return None,
+            (Guard::Predicate { .. } | Guard::Configuration(_), _) | (_, Shape::Set(_)) => return None,
             _ => false,
         };
         Some(if holds { Ok(()) } else { Err(None) })

@@ -1,0 +1,293 @@
+# From nixpkgs' `lib.types` and trees of `mkOption` to our types.
+types: primitives: definitions: modules:
+let
+  inherit (builtins) all any attrNames attrValues concatMap concatStringsSep elem elemAt filter fromJSON isAttrs isFloat isInt isString length mapAttrs match toJSON tryEval unsafeGetAttrPos;
+  inherit (definitions) identityOf isOption positionOf;
+  inherit (types) attrs attrsOf either listOf oneOf openRecord optional record refined string;
+
+  noun = name: plural: type: { _htag = "noun"; inherit name plural type; };
+  isOptionType = value: value._type or null == "option-type";
+
+  # `addCheck` and `//` keep a type's name, and anyone may use a name again. What tells them apart
+  # from the original is where its attributes and functions are written.
+  isOriginal =
+    name: type:
+    let
+      at = name: unsafeGetAttrPos name type;
+      places = map at [ "_type" name "functor" ];
+      place = elemAt places;
+    in
+    !elem null places && (place 0).file == (place 1).file && (place 0).line <= (place 1).line && (place 1).line <= (place 2).line + 2;
+  homeOf = type: (positionOf [ type "_type" ]).file or null;
+  fileOfFunction = function: (positionOf [ (function.v2 or function.__functor or function) ]).file or null;
+  isFromLibrary =
+    name: type:
+    let file = fileOfFunction type.${name};
+    in homeOf type != null && (file == null || dirOf file == dirOf (homeOf type));
+
+  kinds = {
+    anything = "anything"; raw = "any"; unspecified = "any";
+    attrs = "attrs"; bool = "bool"; boolByOr = "bool"; float = "float"; int = "int";
+    separatedString = "string"; str = "string";
+    enum = "enum"; nonEmptyStr = "text"; package = "package"; path = "path"; singleLineStr = "text";
+    functionTo = "function"; submodule = "submodule"; attrTag = "attrTag"; coercedTo = "coercedTo"; either = "either";
+  };
+  containers = {
+    attrListOf = "attrListOf"; attrsOf = "attrsOf"; attrsWith = "attrsOf"; dagOf = "dagOf"; lazyAttrsOf = "attrsOf";
+    listOf = "listOf"; nullOr = "nullOr"; uniq = "unique"; unique = "unique";
+  };
+
+  # How a type merges its definitions, or "custom" where only its own functions know.
+  kindOf =
+    type:
+    let
+      name = type.functor.name or "";
+      # A type of one's own that takes a name from the library seldom takes its description too.
+      isNamesake = elem name [ "attrs" "bool" "float" "int" "str" ] && type.description == name;
+    in
+    if !isOptionType type then throw "expected a type of `lib.types`, found a value of type ${builtins.typeOf type}"
+    else if !(isFromLibrary "merge" type && (isOriginal "merge" type || type.merge ? v2)) || isNamesake then "custom"
+    else if containers ? ${name} && type ? nestedTypes.elemType then containers.${name}
+    else if match "strMatching.*" name != null then "text"
+    else if isOriginal "check" type && !isFromLibrary "check" type then "custom"
+    else kinds.${name} or "custom";
+
+  isLeaf = kind: !elem kind (attrValues containers ++ [ "anything" "attrTag" "coercedTo" "custom" "either" "submodule" ]);
+
+  # A guard without a name is left out of descriptions.
+  unless = reason: holds: base: refined "" base (value: if holds value then true else reason);
+  refusal = "the type's own check refuses it";
+
+  described = type: noun "a value of type ${toJSON type.description}" "values of type ${toJSON type.description}";
+  checked = type: base: refined "" base (value: type.check value);
+  byDescription =
+    type: base:
+    let article = if match "[aeiou].*" type.description != null then "an" else "a";
+    in if isOriginal "description" type then noun "${article} ${type.description}" "values of type ${toJSON type.description}" (checked type base)
+    else described type (checked type base);
+
+  textual = oneOf [ types.path string (openRecord { outPath = textual; }) (openRecord { __toString = types.function; }) ];
+
+  # The bounds of an integer type are only in its description.
+  integers =
+    type:
+    let bounds = match "(integer|[0-9]+ bit (un)?signed integer;) between (-?[0-9]+) and (-?[0-9]+) [(]both inclusive[)]" type.description;
+    in
+    if bounds != null then types.between (fromJSON (elemAt bounds 2)) (fromJSON (elemAt bounds 3))
+    else if type.description == "unsigned integer, meaning >=0" then types.nat
+    else if type.description == "positive integer, meaning >0" then noun "a positive integer" "positive integers" (types.between 1 9223372036854775807)
+    else null;
+
+  # What a type's check adds to its kind: nothing, a guard that its description explains, or not.
+  additionOf =
+    type:
+    if isOriginal "check" type then "nothing"
+    else if fileOfFunction type.check != homeOf type then "replaced"
+    else if isOriginal "description" type || kindOf type == "int" && integers type != null then "unexplained"
+    else "explained";
+
+  # Whether a type may take lists or sets, and whether it looks into them.
+  reach =
+    looksInside: type:
+    let
+      kind = kindOf type;
+      inner = name: reach looksInside type.nestedTypes.${name};
+    in
+    if kind == "either" then inner "left" ++ inner "right"
+    else if kind == "nullOr" || kind == "unique" then inner "elemType"
+    else if kind == "listOf" then [ "list" ]
+    else if elem kind [ "attrsOf" "attrTag" "submodule" ] then [ "set" ]
+    else if elem kind [ "attrListOf" "coercedTo" ] then [ "list" "set" ]
+    else if looksInside || elem kind [ "bool" "float" "int" "string" "text" ] then [ ]
+    else [ "list" "set" ];
+
+  viewOf = type: modules.submodule type [ "‹name›" ] [ ];
+  mergeOne = type: value: type.merge [ "‹name›" ] [ { file = "«data»"; inherit value; } ];
+
+  # What may be defined and what `config` then holds differ, by defaults and coercions. Both come
+  # without their submodules too, for the check of a configuration, which enters those itself.
+  inputs = { isResult = false; isWhole = true; };
+  results = { isResult = true; isWhole = true; };
+
+  # `outer` has the types around this one, so that a recursive type stays one.
+  translate =
+    mode: outer: type:
+    let
+      key = identityOf type;
+      base = baseOf mode (translate mode (outer // { ${key} = whole; })) type;
+      kind = kindOf type;
+      whole =
+        if kind == "custom" || kind == "dagOf" then (if mode.isResult then types.any else described type (checked type types.any))
+        else if mode.isResult || elem kind [ "package" "path" "text" ] && additionOf type != "replaced" then base
+        else
+          {
+            nothing = base;
+            unexplained = unless refusal type.check base;
+            explained = described type (checked type base);
+            replaced =
+              let widest = if isLeaf kind then types.any else base;
+              in described type (refined "" widest (value: if type.check value then true else refusal));
+          }
+          .${additionOf type};
+    in
+    outer.${key} or whole;
+
+  baseOf =
+    mode: inner: type:
+    let
+      inherit (type.nestedTypes) coercedType elemType finalType left right;
+      ownCheck = base: if mode.isResult then base else byDescription type base;
+    in
+    {
+      inherit (types) any attrs bool float function string;
+      anything = types.any;
+      int = if integers type != null then integers type else types.int;
+      text = ownCheck string;
+      path = ownCheck textual;
+      package = if !mode.isResult then ownCheck (oneOf [ attrs string types.path ]) else if mode.isWhole then types.derivation else types.any;
+      enum = enumeration mode type;
+      listOf = listOf (inner elemType);
+      attrsOf = attrsOf (inner elemType);
+      nullOr = types.nullOr (inner elemType);
+      unique = if isUnmerged type then (if mode.isResult then types.any else described type (checked type types.any)) else inner elemType;
+
+      # The module system keeps to the first type whose own check passes, whatever is inside.
+      either = either (inner left) (
+        if mode.isResult || !any (kind: elem kind (reach false right)) (reach true left) then inner right
+        else unless "it is taken for the first of the option's types" (value: !left.check value) (inner right)
+      );
+
+      coercedTo =
+        let converts = value: coercedType.check value && (primitives.report (translate results { } finalType) (mergeOne type value)).ok;
+        in
+        if mode.isResult then inner finalType
+        else if !mode.isWhole then either (inner finalType) (unless "it does not convert to the option's type" type.check (inner coercedType))
+        else
+          either
+            (unless "it does not convert to the option's type" (value: !coercedType.check value) (inner finalType))
+            (unless "it does not convert to the option's type" converts (if isLeaf (kindOf coercedType) then inner coercedType else described coercedType types.any));
+
+      attrListOf =
+        let entries = attrsOf (inner elemType);
+        in
+        if !mode.isResult then either entries (listOf (unless "it must have exactly one attribute" (entry: length (attrNames entry) == 1) entries))
+        else if mode.isWhole && isAttrs type.emptyValue.value then attrs
+        else listOf entries;
+
+      attrTag =
+        let
+          names = concatStringsSep ", " (map (name: "`${name}`") (attrNames type.nestedTypes));
+          branches = mapAttrs (name: option: record { ${name} = optionType mode inner option; }) type.nestedTypes;
+        in
+        noun "a set with exactly one of ${names}" "sets with exactly one of ${names}" (oneOf (attrValues branches));
+
+      submodule =
+        let view = viewOf type;
+        in if mode.isWhole then tree mode inner view (removeAttrs view.options [ "_module" ]) else noun "a set" "sets" attrs;
+    }
+    .${kindOf type};
+
+  # Before 24.05, `uniq` gave its one definition as it was, without its type's merge.
+  isUnmerged =
+    type:
+    let
+      spy = type.nestedTypes.elemType // { merge = _: _: false; };
+      remade = (type.functor.type or null) (if type.functor.payload or null == null then spy else { elemType = spy; });
+    in
+    type.functor.name == "uniq" && mergeOne remade true;
+
+  enumeration =
+    mode: type:
+    let
+      members = type.functor.payload.values or type.functor.payload;
+      isScalar = value: elem (builtins.typeOf value) [ "bool" "float" "int" "null" "string" ];
+      # To the module system, as to `==`, 1 and 1.0 are the same member.
+      twinsOf =
+        value:
+        if isInt value then [ (value + 0.0) ]
+        else if isFloat value && value < 1.0e15 && value > -1.0e15 && builtins.floor value == value then [ (builtins.floor value) ]
+        else [ ];
+      twins = concatMap twinsOf members;
+      shown = map toJSON members;
+      phrase = if length shown > 6 then "one of ${concatStringsSep ", " (builtins.genList (elemAt shown) 6)} and others" else "one of ${concatStringsSep ", " shown}";
+    in
+    if !builtins.isList members || !all isScalar members then described type (checked type types.any)
+    else if mode.isResult || twins == [ ] then types.enum members
+    else noun phrase "values that are ${phrase}" (types.enum (members ++ twins));
+
+  optionType =
+    mode: inner: option:
+    if mode.isResult && option ? apply || !option ? type then types.any
+    else if !mode.isResult && option.readOnly or false && option ? default then types.never
+    else inner option.type;
+
+  # Whether the module system has a value for an option, or for all in a set, without a definition.
+  mayBeOmitted =
+    node:
+    let defined = tryEval node.isDefined;
+    in
+    if !isOption node then all mayBeOmitted (attrValues node)
+    else
+      node ? default || !defined.success || defined.value
+      # A renamed or removed option.
+      || node ? apply && node ? visible
+      || (tryEval node.value).success
+      && (kindOf node.type != "submodule" || mayBeOmitted (removeAttrs (viewOf node.type).options [ "_module" ]));
+
+  # The type that a free-form type gives to each attribute, or null if it takes no sets.
+  attributeType =
+    type:
+    let
+      kind = kindOf type;
+      found = filter (type: type != null) (map attributeType (with type.nestedTypes; if kind == "either" then [ left right ] else [ elemType ]));
+    in
+    if kind == "attrsOf" then { type = type.nestedTypes.elemType; }
+    else if elem kind [ "either" "nullOr" "unique" ] then (if found == [ ] then null else builtins.head found)
+    else if elem kind [ "bool" "enum" "float" "int" "listOf" "package" "path" "string" "text" ] then null
+    else { };
+
+  tree =
+    mode: inner: view:
+    let
+      set =
+        freeform: options:
+        let
+          below = if freeform ? type then attributeType freeform.type else freeform;
+          field =
+            name: node:
+            let type = if isOption node then optionType mode inner node else set below node;
+            in if !mode.isResult && mayBeOmitted node || name == "_module" then optional type else type;
+          fields = mapAttrs field options;
+        in
+        if !isAttrs options || options ? _type && isString options._type then
+          throw "expected options made by `mkOption`, or sets of them, found ${if isOptionType options then "a type on its own" else "a value of type ${builtins.typeOf options}"}"
+        else if freeform == null then record fields
+        else if freeform ? type then types.recordWith fields (inner freeform.type)
+        else openRecord fields;
+    in
+    set (if view.freeformType != null then attributeType view.freeformType else if mode.isResult || view.checks then null else { });
+
+  # One layer of a type, for the check of a configuration.
+  layerOf = type: rec {
+    inherit type;
+    kind = if kindOf type == "unique" && isUnmerged type then "custom" else kindOf type;
+    parts = mapAttrs (_: layerOf) type.nestedTypes;
+    expected = translate (inputs // { isWhole = false; }) { } type;
+    result = translate (results // { isWhole = false; }) { } type;
+    hasParts = !isLeaf kind;
+    checksLate = type.nestedTypes or { } != { } && type.getSubModules or null == null;
+  };
+in
+{
+  fromOptionType = translate inputs { };
+
+  fromOptions =
+    options:
+    let
+      isEvaluated = options ? _module.freeformType.value;
+      view = { freeformType = if isEvaluated then options._module.freeformType.value else null; };
+    in
+    tree results (translate results { }) view (if isEvaluated then options // { _module = { _type = "option"; }; } else options);
+
+  inherit layerOf;
+}
