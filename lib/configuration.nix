@@ -59,7 +59,7 @@ let
         let
           tree = treeOf site (concatMap (module: module.sets) (own all));
           sources = module: concatMap (definedAt tree) module.names;
-          isUsed = module: !module.isOwn && sources module != [ ];
+          isUsed = module: !module.isOwn && sources module != [ ] && faults (resolve site (sources module)) == [ ];
           follow = module: withSets module.module { inherit (head (sources module)) hides isOwn position; } // { inherit (module) module names; };
         in
         if any isUsed all then following (map (module: if isUsed module then follow module else module) all) else all;
@@ -68,17 +68,22 @@ let
 
   # A declaration that the module system refuses is a mistake, whether or not the option is defined.
   declarations =
-    site: options: given:
+    site: options: tree: given:
     let
       sets = filter (definition: evaluates definition.value && isAttrs definition.value && !definition.value ? _type) given;
       named = byName sets;
+      each =
+        name:
+        let
+          inner = enter site name;
+          declaration = head named.${name};
+        in
+        at inner declaration (
+          if !isOption options.${name} then declarations inner options.${name} (tree.below.${name} or (treeOf inner [ ])) named.${name}
+          else seq options.${name}.type (unless (tree.named ? ${name}) (values.default inner options.${name} declaration))
+        );
     in
-    map (
-      name:
-      at (enter site name) (head named.${name}) (
-        if isOption options.${name} then seq options.${name}.type [ ] else declarations (enter site name) options.${name} named.${name}
-      )
-    ) (ownNames sets);
+    map each (ownNames sets);
 
   # The findings about a set of options, and the definitions below it that have none.
   namespace =
@@ -118,15 +123,17 @@ let
     );
 
   defined =
-    site: system: all: isPartial:
+    site: system: loaded: isPartial:
     let
+      all = attributed site loaded;
       tree = treeOf site (concatMap (module: module.sets) all);
       found = namespace site system.options tree;
       free = map ({ definition, nested, ... }: definition // { value = nested; wrap = content: content; }) found.unmatched;
       written = concatMap (module: map (declaration: declaration // { isOwn = true; }) module.declarations) (own all);
     in
-    seq system.options [
-      (declarations site system.options written)
+    [
+      (map (entry: at site entry.definition entry.finding) (concatMap (module: filter (entry: entry ? fault) module.entries) all))
+      (declarations site system.options tree written)
       found.findings
       (unless (own free == [ ]) (
         if system.freeformType != null then values.freeform site system.freeformType free
@@ -135,23 +142,23 @@ let
       (unless (site.depth > 0 || !isOption system.options.assertions or null) (assertions (enter site "assertions") tree.named.assertions or [ ]))
     ];
 
+  findings = site: system: inspected (site // { folders = site.folders ++ foldersOf system; }) system (modules.collect system isLibrary);
+
   # Where a module is broken, the module system shows nothing. The rest is then evaluated without it.
-  findings = site: system: inspected site system (modules.collect system isLibrary);
   inspected =
-    outer: system: collected:
+    site: system: { problems, enabled }:
     let
-      site = outer // { folders = outer.folders ++ (if outer.depth > 0 then foldersOf system else [ ]); };
-      all = attributed site collected.modules;
-      broken = concatMap (module: filter (entry: entry ? fault) module.entries) all;
-      problems = collected.problems ++ map (entry: at site entry.definition entry.finding) broken;
-      rest = attributed site (filter (module: module.isLoaded) (map (module: modules.load rebuilt module.reference) collected.modules));
-      rebuilt = modules.rebuilt system site.loc rest;
+      repaired = modules.repaired system site enabled;
+      reloaded = filter (module: module.isLoaded) (map (module: modules.load repaired module.reference) enabled);
     in
-    if problems == [ ] then defined site system all false
-    else [
-      (map (problem: problem // { inherit (site) path; }) problems)
-      (unless (!evaluates rebuilt.options) (defined site rebuilt rest true))
-    ];
+    if problems == [ ] && evaluates system.options then defined site system enabled false
+    else {
+      first = [
+        (map (problem: problem // { inherit (site) path; }) problems)
+        (unless (!evaluates repaired.options) (defined site repaired reloaded true))
+      ];
+      next = seq system.options [ ];
+    };
 
   assertions =
     site: given:
@@ -189,8 +196,8 @@ let
   prefix = if collected.problems == [ ] && evaluates root.prefix then root.prefix else [ ];
 
   # If nothing is outside `modulesPath`, everything counts.
-  hasOwn = any (module: module.home == null || !isUnder (foldersOf root) module.home && !isLibrary module.home) collected.modules;
+  hasOwn = any (module: module.home == null || !isUnder (foldersOf root) module.home && !isLibrary module.home) collected.enabled;
   folders = if hasOwn || collected.problems != [ ] then foldersOf root else [ ];
 in
 if !isResult then error "mismatch" "expected a result of `evalModules`, found ${describe result}"
-else inspected { path = prefix; loc = prefix; depth = 0; outer = { }; inherit folders; } root collected
+else inspected { path = prefix; loc = prefix; depth = 0; defaults = 0; outer = { }; inherit folders; } root collected

@@ -43,7 +43,11 @@ rec {
       position = if found == null || definition.hides found.file || isElsewhere then definition.position else found;
     };
   attributeOf = definition: partOf definition definition.value;
-  elementsOf = definition: map (attributeOf definition) (indices definition.value);
+  
+  # Nix forgets where an element is written once it has been evaluated.
+  elementsOf =
+    definition:
+    map (index: let element = attributeOf definition index; in if definition.isOwn or true then seq element.position element else element) (indices definition.value);
 
   at = site: definition: within: { inherit (site) path; inherit (definition) file position; inherit within; };
   blame = site: definition: finding: if definition.isOwn then at site definition finding else { aside = at site definition finding; };
@@ -56,7 +60,10 @@ rec {
   # The steps below give lists of definitions, with a `{ fault; }` in place of each that is lost.
   sound = filter (entry: !entry ? fault);
   faults = builtins.catAttrs "fault";
-  lost = site: definition: finding: failure: [ { fault = blame site definition finding; inherit definition finding failure; } ];
+  lost = site: definition: finding: failure: [
+    # A default often fails on purpose, or until other options are defined.
+    { fault = unless (definition ? isDefault && failure != null) (blame site definition finding); inherit definition finding failure; }
+  ];
   after =
     value: site: definition: entries:
     let failure = failureOf value;

@@ -168,17 +168,24 @@ in
     evaluating type (libraryOf type) prefix (payload.modules ++ [ name ] ++ map asModule given)
     // { given = map (definition: definition // { value = asModule definition; home = definition.file; }) given; };
 
-  # A system with only these declarations and definitions.
-  rebuilt =
-    system: prefix: modules:
-    evaluating system.type system.lib prefix (
-      map (module: {
-        inherit (module) key;
-        _file = module.file;
-        options = (builtins.head (module.declarations ++ [ { value = { }; } ])).value;
-        config = { _type = "merge"; contents = map (set: mapAttrs (_: set.wrap) set.value) module.sets; };
-      }) modules
-    );
+  # A system with only what is sound in these modules.
+  repaired =
+    system: site: modules:
+    let
+      sound = module: arguments:
+        let loaded = load (system // { inherit arguments; }) module.reference;
+        in
+        {
+          inherit (module) key;
+          _file = module.file;
+          options = (builtins.head (loaded.declarations ++ [ { value = { }; } ])).value;
+          config._type = "merge";
+          config.contents = map (set: mapAttrs (_: set.wrap) set.value) (
+            definitions.sound (concatMap (config: definitions.spread site (config // { isOwn = false; })) loaded.configs)
+          );
+        };
+    in
+    evaluating system.type system.lib site.loc (map sound modules);
 
   # The modules of a system that count, in the order of their definitions, and the problems of all.
   collect =
@@ -192,7 +199,7 @@ in
       enabled = closure (module: module.isLoaded && !disabled ? ${plain module.key}) roots;
     in
     {
-      modules = genList (index: elemAt enabled (length enabled - 1 - index)) (length enabled);
+      enabled = genList (index: elemAt enabled (length enabled - 1 - index)) (length enabled);
       problems = concatMap (module: module.problems) everything;
     };
 

@@ -14,10 +14,10 @@ let
     name: type:
     let
       at = name: unsafeGetAttrPos name type;
-      places = map at [ "_type" name "functor" ];
-      place = elemAt places;
+      places = map at [ "_type" name ];
+      distance = (at name).line - (at "_type").line;
     in
-    !elem null places && (place 0).file == (place 1).file && (place 0).line <= (place 1).line && (place 1).line <= (place 2).line + 2;
+    !elem null places && (at name).file == (at "_type").file && distance >= 0 && distance <= 20;
   homeOf = type: (positionOf [ type "_type" ]).file or null;
   fileOfFunction = function: (positionOf [ (function.v2 or function.__functor or function) ]).file or null;
   isFromLibrary =

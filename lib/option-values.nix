@@ -63,7 +63,8 @@ let
     let inherit (definition) value;
     in
     at site definition (
-      if isList value then
+      if definition ? isDefault then [ ]
+      else if isList value then
         descending site layer [ definition ] (site: map (index: whole (element site index "*") layer (attributeOf definition index)) (indices value))
       else
         unless (!isOpen value) (
@@ -142,9 +143,9 @@ let
     attrListOf =
       site: layer: all:
       let
-        unordered = definition: if tagOf definition.value == "order" then unordered (definition // { value = definition.value.content; }) else definition;
+        unordered = definition: if evaluates (tagOf definition.value) && tagOf definition.value == "order" then unordered (definition // { value = definition.value.content; }) else definition;
         items = concatMap (definition: if isList definition.value then map unordered (elementsOf definition) else [ definition ]) all;
-        entries = site: named: let resolved = resolve site named; in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
+        entries = site: named: let resolved = resolve site (map unordered named); in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
         isSet = item: evaluates item.value && isAttrs item.value;
       in
       { first = descending site layer all (site: attributes site (filter isSet items) entries); next = merging site layer all (_: [ ]); };
@@ -218,12 +219,18 @@ let
   valueWith = site: layer: all: more: let resolved = resolve site all; in [ (faults resolved) (checked site layer (sound resolved ++ more)) ];
   value = site: layer: all: valueWith site layer all [ ];
 
+  defaultOf =
+    site: declared: near:
+    let
+      marks = { isOwn = site.folders == [ ]; isDefault = true; file = head (declared.declarations or [ ] ++ [ near.file ]); position = null; };
+      default = definitions.partOf (near // marks // { hides = _: false; }) declared "default";
+    in
+    if declared ? default then [ (default // { inherit (near) hides; value = { _type = "override"; priority = 1500; content = default.value; }; }) ] else [ ];
+
   option =
     site: declared: given:
     let
-      first = head (own given);
-      default = definitions.partOf (first // { isOwn = false; file = head (declared.declarations ++ [ first.file ]); position = null; hides = _: false; }) declared "default";
-      all = (if declared ? default then [ (default // { value = { _type = "override"; priority = 1500; content = default.value; }; }) ] else [ ]) ++ given;
+      all = defaultOf site declared (head given) ++ given;
       resolved = resolve site all;
       counting = sound resolved;
 
@@ -233,9 +240,9 @@ let
       each = finding: map (definition: at site definition finding);
 
       # With definitions that are not the user's, `apply` would evaluate what other options give.
-      applies = declared ? apply && declared ? value && counting != [ ] && length (own counting) == length counting;
+      applies = declared ? apply && declared ? value && counting != [ ] && !any (definition: !definition.isOwn || definition ? isDefault) counting;
     in
-    if forwards declared then [ ]
+    if forwards declared then faults resolved
     else if isRemoved then [ (faults resolved) (each (error "unexpected" "this option has been removed.${head advice}") (own counting)) ]
     else if declared.readOnly or false && length all > 1 then each (error "unexpected" "this option is read-only, and has a value already") (own given)
     else {
@@ -248,6 +255,13 @@ let
 in
 {
   inherit forwards option;
+
+  # An option without definitions. A default may be a submodule that has itself as one, without end.
+  default =
+    site: declared: declaration:
+    unless (site.folders != [ ] || site.defaults >= 3 || !declared ? default) (
+      value (site // { defaults = site.defaults + 1; }) (layerOf declared.type) (defaultOf site declared declaration)
+    );
 
   # The module system gives these to `merge` without asking `check`.
   freeform =

@@ -163,7 +163,10 @@ impl<'h, H: Host> Inspection<'_, 'h, H> {
         let is_beside = |own: &mut Position| written.as_ref().is_some_and(|it| it.file == own.file);
         let own = error.position.take_if(is_beside).filter(|_| error.cause.is_none());
         error.position = own.or(written);
-        if error.position.is_none() && let Some(file) = self.text(place, "file")? {
+        if error.position.is_none()
+            && error.cause.is_none()
+            && let Some(file) = self.text(place, "file")?.filter(|file| file.starts_with(b"/"))
+        {
             let end = error.message.len() - error.hint().len();
             error.message.insert_str(end, &format!(" (defined in {})", wording::escape(file)));
         }
