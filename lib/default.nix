@@ -15,6 +15,7 @@ let
     inferHoas = _: absent "inferHoas";
     libraryTable = _: absent "nixpkgs.lib";
     environment = _: _: absent "env";
+    modules = _: _: absent "nixpkgs.fromOptionType";
     stream = operation: _: absent "stream.${operation}";
     lazy = _: _: _: absent "lazy";
   }
@@ -24,6 +25,11 @@ let
   );
 
   parts = {
+    configuration = import ./configuration.nix;
+    definitions = import ./definitions.nix;
+    modules = import ./modules.nix;
+    option-types = import ./option-types.nix;
+    option-values = import ./option-values.nix;
     environments = import ./environments.nix;
     hoas = import ./hoas.nix;
     nixpkgs = import ./nixpkgs.nix;
