@@ -173,6 +173,18 @@ pub(crate) enum Language {
 pub(crate) enum Format {
     Human,
     Json,
+    Sarif,
+    Github,
+    // What the language server reads of its own runs of `check`.
+    #[value(hide = true)]
+    Editor,
+}
+
+impl Format {
+    /// Whether a person reads what the run prints.
+    pub(crate) fn has_summary(self) -> bool {
+        matches!(self, Format::Human | Format::Github)
+    }
 }
 
 #[derive(Args)]

@@ -26,6 +26,12 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Every kind.
+    pub const ALL: [Kind; 8] = {
+        use Kind::*;
+        [Mismatch, Missing, Unexpected, Refinement, Evaluation, BadType, Limit, Unsupported]
+    };
+
     /// The name that reports use.
     pub fn name(self) -> &'static str {
         match self {

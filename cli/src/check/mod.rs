@@ -14,9 +14,9 @@ use inputs::Input;
 pub(crate) use inputs::is_check_file;
 pub(crate) use outcome::{Outcome, Tally};
 
-use crate::arguments::{Check, Format, Language, Output};
+use crate::arguments::{Check, Language, Output};
 use crate::diagnostic::{Diagnostic, Result, file_name, survive};
-use crate::report::{self, JsonErrors};
+use crate::report;
 use crate::terminal::{self, Progress};
 use crate::{Status, data, encoding, nix, parallel};
 
@@ -48,7 +48,7 @@ pub(crate) fn run_jobs<Job: Send>(
     let activity = |done: usize| {
         format!("[{done}/{}] checking {}", names.len(), names.get(done).map_or("", |name| name))
     };
-    let (mut done, mut tally, mut errors) = (0, Tally::default(), JsonErrors::default());
+    let (mut done, mut tally, mut errors) = (0, Tally::default(), Vec::new());
 
     let progress = Progress::start(|| activity(0));
     let consume = |outcomes: Vec<Outcome>| {
@@ -57,18 +57,17 @@ pub(crate) fn run_jobs<Job: Send>(
             progress.update(|| activity(done));
             terminal::tell(&outcome.printed.diagnostics);
             tally += outcome.tally;
-            errors.append(outcome.printed.json);
+            errors.extend(outcome.printed.entries);
             if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
     };
     parallel::run(jobs, output.jobs, work, consume);
     drop(progress);
 
-    if output.format == Format::Human {
+    if output.format.has_summary() {
         terminal::tell(&tally.summary(&subject(tally)));
-        return tally.status();
     }
-    report::print_json(tally.status(), &[("errors", errors)])
+    report::print(output.format, tally.status(), &errors, None)
 }
 
 fn check_batch(

@@ -15,9 +15,9 @@ use host::{Limits, Source};
 use infer::{Linted, Linter};
 use tally::Tally;
 
-use crate::arguments::{Format, Lint};
+use crate::arguments::Lint;
 use crate::diagnostic::{Result, file_name, survive};
-use crate::report::{self, JsonErrors, Printed};
+use crate::report::{self, Entry, Printed};
 use crate::terminal::{self, Progress};
 use crate::{Status, nix, parallel};
 
@@ -31,7 +31,7 @@ thread_local! {
 struct Outcome {
     tally: Tally,
     printed: Printed,
-    skipped: JsonErrors,
+    skipped: Option<Entry>,
 }
 
 pub(crate) fn run(options: &Lint) -> Status {
@@ -40,7 +40,7 @@ pub(crate) fn run(options: &Lint) -> Status {
     let names: Vec<String> =
         files.iter().map(|file| file.as_deref().map_or(String::new(), file_name)).collect();
     let (mut done, mut tally) = (0, Tally::default());
-    let (mut errors, mut skipped) = (JsonErrors::default(), JsonErrors::default());
+    let (mut errors, mut skipped) = (Vec::new(), Vec::new());
     let work = |file: Result<PathBuf>| {
         file.and_then(|path| survive(&path, || lint(&path, options))).unwrap_or_else(|reason| {
             let mut outcome = Outcome::default();
@@ -55,16 +55,15 @@ pub(crate) fn run(options: &Lint) -> Status {
         progress.update(|| format!("[{done}/{}] linting {next}", names.len()));
         terminal::tell(&outcome.printed.diagnostics);
         tally += outcome.tally;
-        errors.append(outcome.printed.json);
-        skipped.append(outcome.skipped);
+        errors.extend(outcome.printed.entries);
+        skipped.extend(outcome.skipped);
         ControlFlow::Continue(())
     });
     drop(progress);
-    if options.output.format == Format::Json {
-        return report::print_json(tally.status(), &[("errors", errors), ("skipped", skipped)]);
+    if options.output.format.has_summary() {
+        terminal::tell(&tally.summary());
     }
-    terminal::tell(&tally.summary());
-    tally.status()
+    report::print(options.output.format, tally.status(), &errors, Some(&skipped))
 }
 
 fn lint(path: &Path, options: &Lint) -> Result<Outcome> {
@@ -99,7 +98,7 @@ fn lint(path: &Path, options: &Lint) -> Result<Outcome> {
         limit.message = format!("{} is too costly to lint, and was skipped", file_name(path));
         limit.position = Some(nix::start(path));
         outcome.printed.diagnostics += &(report::line(Level::WARNING, &limit.message) + "\n");
-        outcome.skipped.add(&limit);
+        outcome.skipped = Some(Entry::new(limit, &|_| None));
     }
     Ok(outcome)
 }

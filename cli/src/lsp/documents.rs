@@ -119,7 +119,7 @@ impl Documents {
 
     fn publish(&self, path: &Path, closed: Option<Uri>) {
         let open = self.open.get(path);
-        let Some(uri) = open.map(|it| it.uri.clone()).or(closed).or_else(|| text::uri_of(path)) else { return };
+        let Some(uri) = open.map(|it| it.uri.clone()).or(closed).or_else(|| crate::uri::of(path).parse().ok()) else { return };
         let diagnostics = self.findings(path).map_or(Vec::new(), |(source, findings)| {
             findings.iter().map(|finding| finding.diagnostic(source)).collect()
         });

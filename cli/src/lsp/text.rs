@@ -7,11 +7,9 @@ use std::path::{Path, PathBuf};
 
 use host::Source;
 use lsp_types::{Position, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use percent_encoding::percent_decode_str;
 
 use crate::lint::files;
-
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
 /// A document that is no file gets a path that no file has.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
@@ -20,10 +18,6 @@ pub(super) fn path_of(uri: &Uri) -> PathBuf {
     }
     let path = OsString::from_vec(percent_decode_str(uri.path().as_str()).collect());
     files::absolute(path.as_ref())
-}
-
-pub(super) fn uri_of(path: &Path) -> Option<Uri> {
-    format!("file://{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED)).parse().ok()
 }
 
 /// A place past the end of a line or of the text means that end.

@@ -2,6 +2,7 @@
 
 mod check;
 mod data;
+mod editor;
 mod eval;
 mod flake;
 mod folder;
@@ -11,5 +12,6 @@ mod lint;
 mod manual;
 mod reports;
 mod repository;
+mod review;
 mod stream;
 mod terminal;

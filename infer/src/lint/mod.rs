@@ -95,14 +95,14 @@ impl Linter {
     /// The type of what is at an offset, if it is known.
     pub fn type_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Typed> {
         let mut elaborator = self.elaborator(read);
-        let root = elaborator.open(path, text).ok()??;
+        let root = elaborator.add_own_file(path, text).ok()??;
         elaborator.type_at(root, offset).ok()?
     }
 
     /// What could replace the name or string at an offset.
     pub fn choices_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Choices> {
         let mut elaborator = self.elaborator(read);
-        let root = elaborator.open(path, text).ok()??;
+        let root = elaborator.add_own_file(path, text).ok()??;
         elaborator.choices_at(root, offset).ok()
     }
 
@@ -146,14 +146,14 @@ impl Linter {
 }
 
 impl Elaborator<'_> {
-    fn open(&mut self, path: &[u8], text: &[u8]) -> Result<Option<Code>> {
+    fn add_own_file(&mut self, path: &[u8], text: &[u8]) -> Result<Option<Code>> {
         let file =
             self.files.add(path.to_vec(), text.to_vec(), &mut self.scopes, &mut self.budget)?;
         Ok(if let Content::Code(root) = self.scopes[file].content { Some(root) } else { None })
     }
 
     fn lint_file(&mut self, path: &[u8], text: &[u8], search: SearchProject<'_>) -> Result<Linted> {
-        let Some(root) = self.open(path, text)? else { return Ok(Linted::default()) };
+        let Some(root) = self.add_own_file(path, text)? else { return Ok(Linted::default()) };
         self.cover_file(root)?;
         if path.ends_with(b"/flake.nix") {
             self.check_flake(root);
