@@ -39,16 +39,22 @@ impl Snapshot {
     pub(super) fn lint(&self, linter: &mut Linter, roots: &[PathBuf]) -> Outcome {
         let imports = RefCell::new(Vec::new());
         let read = |path: &[u8]| {
-            self.import(path).inspect(|(file, _)| imports.borrow_mut().push(OsStr::from_bytes(file).into()))
+            self.import(path)
+                .inspect(|(file, _)| imports.borrow_mut().push(OsStr::from_bytes(file).into()))
         };
         let search = |words: &[&[u8]]| project::has_words(&self.path, roots, words);
         let mut lint = |source: &Source| {
             let Linted { mut findings, skipped, expressions, .. } =
                 linter.lint_in_project(self.name(), source.text(), &read, &search);
-            findings.retain(|it| !it.position.as_ref().is_some_and(|place| silence::is_silenced(source, place)));
+            findings.retain(|it| {
+                !it.position.as_ref().is_some_and(|place| silence::is_silenced(source, place))
+            });
             let is_syntax_error = expressions == 0 && skipped.is_none();
-            findings.extend(skipped.map(|_| Error::new(Kind::Limit, "this file is too costly to lint")));
-            let findings = findings.iter().take(MOST_FINDINGS).map(|error| Finding::new(error, source));
+            findings.extend(
+                skipped.map(|_| Error::new(Kind::Limit, "this file is too costly to lint")),
+            );
+            let findings =
+                findings.iter().take(MOST_FINDINGS).map(|error| Finding::new(error, source));
             (findings.collect::<Vec<_>>(), !is_syntax_error)
         };
         let (mut findings, parses) = lint(&self.source);
@@ -56,7 +62,9 @@ impl Snapshot {
             // What is unfinished would look wrong.
             let (mended, added) = (Source::new("", text), splice.added());
             let line = |offset: usize| mended.position(offset as u32..offset as u32).line;
-            let is_apart = |it: &Finding| line(it.range.end) < line(added.start) || line(added.end) < line(it.range.start);
+            let is_apart = |it: &Finding| {
+                line(it.range.end) < line(added.start) || line(added.end) < line(it.range.start)
+            };
             let others = lint(&mended).0.into_iter().filter(is_apart);
             findings.extend(others.filter_map(|finding| finding.moved(splice.inverse())));
         }
@@ -77,13 +85,18 @@ impl Snapshot {
         })
     }
 
-    pub(super) fn complete(&self, linter: &mut Linter, position: Position) -> Option<Vec<CompletionItem>> {
+    pub(super) fn complete(
+        &self,
+        linter: &mut Linter,
+        position: Position,
+    ) -> Option<Vec<CompletionItem>> {
         let (cursor, old) = (text::offset(&self.source, position), self.source.text());
         // With one more letter there is a name here, and it is no keyword.
         let typed = [&old[..cursor], b"_", &old[cursor..]].concat();
         let Mended { text, splice } = self.mended(&typed, Some(cursor + 1))?;
         let offset = splice.range(&(cursor..cursor + 1))?.start;
-        let choices = linter.choices_at(self.name(), &text, &|path| self.import(path), offset as u32)?;
+        let choices =
+            linter.choices_at(self.name(), &text, &|path| self.import(path), offset as u32)?;
         let start = cursor.checked_sub(offset.checked_sub(choices.span.start as usize)?)?;
         let range = text::range(&self.source, &self.token(start, cursor));
         let item = |(label, type_): (String, String)| CompletionItem {
@@ -118,7 +131,10 @@ impl Snapshot {
 
     fn import(&self, path: &[u8]) -> Result<(Vec<u8>, Vec<u8>), Box<HostError>> {
         let file = files::absolute(Path::new(OsStr::from_bytes(path)));
-        let open = self.buffers.get_key_value(&file).or_else(|| self.buffers.get_key_value(&file.join("default.nix")));
+        let open = self
+            .buffers
+            .get_key_value(&file)
+            .or_else(|| self.buffers.get_key_value(&file.join("default.nix")));
         match open {
             Some((file, source)) => Ok((file.as_os_str().as_bytes().into(), source.text().into())),
             None => files::import(path),

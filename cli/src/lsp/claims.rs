@@ -74,7 +74,9 @@ impl Claims {
                 for arguments in runs(&root, settings, &ticket) {
                     match check(&root, arguments, &ticket) {
                         Ok(errors) => errors.into_iter().for_each(|error| outcome.add(&error)),
-                        Err(reason) => outcome.unplaced.push(format!("the check of {} failed: {reason}", root.display())),
+                        Err(reason) => outcome
+                            .unplaced
+                            .push(format!("the check of {} failed: {reason}", root.display())),
                     }
                 }
             }
@@ -93,7 +95,11 @@ impl Drop for Claims {
 
 impl Outcome {
     fn add(&mut self, error: &Error) {
-        let file = error.position.as_ref().map(|place| PathBuf::from(&place.file)).filter(|file| file.is_file());
+        let file = error
+            .position
+            .as_ref()
+            .map(|place| PathBuf::from(&place.file))
+            .filter(|file| file.is_file());
         let Some(file) = file else { return self.unplaced.push(error.sentence()) };
         let (source, findings) = self.checked.entry(file).or_insert_with_key(|file| {
             (Arc::new(Source::new("", files::read(file).unwrap_or_default())), Vec::new())
@@ -115,13 +121,15 @@ fn runs(root: &Path, settings: Settings, ticket: &Ticket) -> Vec<Vec<OsString>> 
             documented.push(path.into_os_string());
         }
     }
-    let documented = documented.chunks(FILES_PER_RUN).map(|files| [&["--documented".into()], files].concat());
+    let documented =
+        documented.chunks(FILES_PER_RUN).map(|files| [&["--documented".into()], files].concat());
     claims.chunks(FILES_PER_RUN).map(<[OsString]>::to_vec).chain(documented).collect()
 }
 
 fn has_signatures(text: &str) -> bool {
     text.contains("# Type")
-        && syntax::parse(text.as_bytes(), b"/").is_ok_and(|tree| !syntax::documented(text.as_bytes(), &tree).is_empty())
+        && syntax::parse(text.as_bytes(), b"/")
+            .is_ok_and(|tree| !syntax::documented(text.as_bytes(), &tree).is_empty())
 }
 
 fn check(root: &Path, arguments: Vec<OsString>, ticket: &Ticket) -> std::io::Result<Vec<Error>> {
@@ -130,7 +138,8 @@ fn check(root: &Path, arguments: Vec<OsString>, ticket: &Ticket) -> std::io::Res
     }
     let mut command = Command::new(std::env::current_exe()?);
     command.args(["check", "--format", "editor"]).args(arguments).current_dir(root);
-    let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+    let mut child =
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
     let (mut output, mut report) = (child.stdout.take().expect("it is piped"), Vec::new());
     thread::scope(|scope| {
         let reader = scope.spawn(|| output.read_to_end(&mut report));
@@ -140,5 +149,6 @@ fn check(root: &Path, arguments: Vec<OsString>, ticket: &Ticket) -> std::io::Res
         let _ = child.kill();
     });
     child.wait()?;
-    crate::report::read_for_editor(&report).ok_or_else(|| std::io::Error::other("it gave no report"))
+    crate::report::read_for_editor(&report)
+        .ok_or_else(|| std::io::Error::other("it gave no report"))
 }

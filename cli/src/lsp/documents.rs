@@ -37,7 +37,10 @@ pub(super) struct Documents {
 impl Documents {
     /// By its URI first, since what a path leads to may change while the file is open.
     pub(super) fn find(&self, uri: &Uri) -> Option<(&PathBuf, &Document)> {
-        self.open.iter().find(|(_, it)| it.uri == *uri).or_else(|| self.open.get_key_value(&text::path_of(uri)))
+        self.open
+            .iter()
+            .find(|(_, it)| it.uri == *uri)
+            .or_else(|| self.open.get_key_value(&text::path_of(uri)))
     }
 
     pub(super) fn open(&mut self, uri: Uri, version: i32, text: String) -> PathBuf {
@@ -48,12 +51,19 @@ impl Documents {
         path
     }
 
-    pub(super) fn change(&mut self, path: &Path, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub(super) fn change(
+        &mut self,
+        path: &Path,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+    ) {
         let Some(document) = self.open.get_mut(path) else { return };
         let before = document.source.clone();
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             let old = document.source.text();
-            let ends = range.map(|range| [range.start, range.end].map(|end| text::offset(&document.source, end)));
+            let ends = range.map(|range| {
+                [range.start, range.end].map(|end| text::offset(&document.source, end))
+            });
             let [start, end] = ends.unwrap_or([0, old.len()]);
             let new = [&old[..start], text.as_bytes(), &old[end.max(start)..]].concat();
             document.source = Arc::new(Source::new("", new));
@@ -71,7 +81,9 @@ impl Documents {
     /// The open files whose findings may change with this file, or with any. It comes first.
     pub(super) fn affected(&self, changed: Option<&Path>) -> Vec<PathBuf> {
         let depends = |path: &Path, document: &Document| {
-            changed.is_none_or(|changed| path == changed || document.imports.iter().any(|it| it == changed))
+            changed.is_none_or(|changed| {
+                path == changed || document.imports.iter().any(|it| it == changed)
+            })
         };
         let affected = self.open.iter().filter(|(path, document)| depends(path, document));
         let mut paths: Vec<PathBuf> = affected.map(|(path, _)| path.clone()).collect();
@@ -81,8 +93,14 @@ impl Documents {
 
     pub(super) fn snapshot(&self, path: &Path) -> Option<Snapshot> {
         let Document { source, parsed, .. } = self.open.get(path)?;
-        let buffers = self.open.iter().map(|(path, it)| (path.clone(), it.source.clone())).collect();
-        Some(Snapshot { path: path.into(), source: source.clone(), parsed: parsed.clone(), buffers })
+        let buffers =
+            self.open.iter().map(|(path, it)| (path.clone(), it.source.clone())).collect();
+        Some(Snapshot {
+            path: path.into(),
+            source: source.clone(),
+            parsed: parsed.clone(),
+            buffers,
+        })
     }
 
     /// Cancels the linting of a file, and gives the ticket for the next.
@@ -119,7 +137,11 @@ impl Documents {
 
     fn publish(&self, path: &Path, closed: Option<Uri>) {
         let open = self.open.get(path);
-        let Some(uri) = open.map(|it| it.uri.clone()).or(closed).or_else(|| crate::uri::of(path).parse().ok()) else { return };
+        let Some(uri) =
+            open.map(|it| it.uri.clone()).or(closed).or_else(|| crate::uri::of(path).parse().ok())
+        else {
+            return;
+        };
         let diagnostics = self.findings(path).map_or(Vec::new(), |(source, findings)| {
             findings.iter().map(|finding| finding.diagnostic(source)).collect()
         });

@@ -28,7 +28,12 @@ impl Finding {
         let rest = &source.text()[start..];
         let word = rest.iter().take_while(|&&byte| fix::is_in_name(byte)).count();
         let range = start..start + if length == 0 { word } else { length.min(rest.len()) };
-        Finding { range, kind: error.kind, message: error.sentence(), fix: fix::of(error, source, start) }
+        Finding {
+            range,
+            kind: error.kind,
+            message: error.sentence(),
+            fix: fix::of(error, source, start),
+        }
     }
 
     /// The same in the text after a change, unless that has touched it.

@@ -8,8 +8,24 @@ use syntax::SyntaxError;
 const UNKNOWN: &str = " (__fromJSON \"0\") ";
 
 /// What is most often still to be typed. `%` stands for [`UNKNOWN`].
-const ENDINGS: [&str; 16] =
-    [";", "_", "_;", "%", "%;", "=%;", ")", ");", "]", "];", "}", "};", "\";", "\"", "}\";", " then%else%;"];
+const ENDINGS: [&str; 16] = [
+    ";",
+    "_",
+    "_;",
+    "%",
+    "%;",
+    "=%;",
+    ")",
+    ");",
+    "]",
+    "];",
+    "}",
+    "};",
+    "\";",
+    "\"",
+    "}\";",
+    " then%else%;",
+];
 
 /// Each try parses the text again, so a large one gets fewer.
 const MOST_PARSED: usize = 4 << 20;
@@ -26,7 +42,8 @@ impl Splice {
     pub(super) fn between(old: &[u8], new: &[u8]) -> Self {
         let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
         let (old, new) = (&old[start..], &new[start..]);
-        let end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
+        let end =
+            old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
         Splice { start, removed: old.len() - end, inserted: new.len() - end }
     }
 
@@ -40,7 +57,10 @@ impl Splice {
             Splice { removed: 0, inserted: 0, .. } => Some(range.clone()),
             _ if range.end <= self.start => Some(range.clone()),
             _ if range.start < self.start + self.removed => None,
-            _ => Some(range.start - self.removed + self.inserted..range.end - self.removed + self.inserted),
+            _ => Some(
+                range.start - self.removed + self.inserted
+                    ..range.end - self.removed + self.inserted,
+            ),
         }
     }
 
@@ -65,21 +85,28 @@ pub(super) fn mend(text: &[u8], cursor: Option<usize>, parsed: Option<&[u8]>) ->
     let fault = span.start as usize..span.end as usize;
     // A parser notices a missing `;` only in the next binding.
     let before = text[..fault.start].trim_ascii_end();
-    let line_before = before[..before.iter().rposition(|&byte| byte == b'\n').unwrap_or(0)].trim_ascii_end();
+    let line_before =
+        before[..before.iter().rposition(|&byte| byte == b'\n').unwrap_or(0)].trim_ascii_end();
     let edited = parsed.map(|parsed| Splice::between(parsed, text).added().end);
     let mut places: Vec<usize> = Vec::new();
     for place in cursor.into_iter().chain(edited).chain([before.len(), line_before.len()]) {
         places.extend((!places.contains(&place)).then_some(place));
     }
-    let endings = ENDINGS.iter().flat_map(|&ending| places.iter().map(move |&place| (place..place, ending)));
+    let endings =
+        ENDINGS.iter().flat_map(|&ending| places.iter().map(move |&place| (place..place, ending)));
     // The first try is for an undefined variable.
     let is_name = text[fault.clone()].iter().all(|&byte| super::fix::is_in_name(byte));
     let tries = is_name.then_some((fault, "%")).into_iter().chain(endings);
     let mut mended = tries.take(MOST_PARSED / text.len().max(1)).map(|(range, ending)| {
         let ending = ending.replace('%', UNKNOWN);
         let splice = Splice { start: range.start, removed: range.len(), inserted: ending.len() };
-        Mended { text: [&text[..range.start], ending.as_bytes(), &text[range.end..]].concat(), splice }
+        Mended {
+            text: [&text[..range.start], ending.as_bytes(), &text[range.end..]].concat(),
+            splice,
+        }
     });
     let found = mended.find(|mended| super::worker::is_cancelled() || parse(&mended.text).is_ok());
-    found.or_else(|| parsed.map(|parsed| Mended { text: parsed.into(), splice: Splice::between(text, parsed) }))
+    found.or_else(|| {
+        parsed.map(|parsed| Mended { text: parsed.into(), splice: Splice::between(text, parsed) })
+    })
 }

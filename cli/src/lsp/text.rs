@@ -22,7 +22,8 @@ pub(super) fn path_of(uri: &Uri) -> PathBuf {
 
 /// A place past the end of a line or of the text means that end.
 pub(super) fn offset(source: &Source, Position { line, character }: Position) -> usize {
-    let start = host::Position { file: String::new(), line: line.saturating_add(1), column: 1, length: 0 };
+    let start =
+        host::Position { file: String::new(), line: line.saturating_add(1), column: 1, length: 0 };
     let (Some(start), Some(text)) = (source.offset(&start), source.line(start.line)) else {
         return source.text().len();
     };

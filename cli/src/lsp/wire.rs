@@ -44,7 +44,9 @@ fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Malformed
         has_header |= !line.is_empty();
     }
     let Some(length) = length.filter(|&length| length <= LONGEST_BODY) else {
-        return Ok(Some(Err(refuse(format!("expected a Content-Length of at most {LONGEST_BODY}")))));
+        return Ok(Some(Err(refuse(format!(
+            "expected a Content-Length of at most {LONGEST_BODY}"
+        )))));
     };
     let mut body = Vec::new();
     input.by_ref().take(length).read_to_end(&mut body)?;
@@ -55,7 +57,9 @@ fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Malformed
 fn understand(value: Value) -> Result<Message, Malformed> {
     let id = value.get("id").cloned();
     match (serde_json::from_value(value), id) {
-        (Ok(message @ (Message::Request(_) | Message::Response(_))), _) | (Ok(message), None) => Ok(message),
+        (Ok(message @ (Message::Request(_) | Message::Response(_))), _) | (Ok(message), None) => {
+            Ok(message)
+        }
         (_, id) => {
             let id = id.filter(|id| id.is_number() || id.is_string()).unwrap_or_default();
             Err(Malformed(id, ErrorCode::InvalidRequest, "not a message of JSON-RPC".into()))
@@ -70,7 +74,9 @@ pub(super) fn send(message: impl Into<Message>) {
 
 /// `lsp-server` has no response without an `id`.
 pub(super) fn refuse(Malformed(id, code, message): Malformed) {
-    let body = json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code as i32, "message": message } });
+    let body =
+        json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code as i32, "message": message } });
     let (body, mut output) = (body.to_string(), io::stdout().lock());
-    let _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
+    let _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())
+        .and_then(|()| output.flush());
 }

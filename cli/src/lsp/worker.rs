@@ -49,7 +49,10 @@ impl Worker {
         let (jobs, queue) = mpsc::channel::<Job>();
         std::thread::spawn(move || {
             let mut linter = Linter::new(limits).with_interrupt(is_cancelled);
-            queue.into_iter().filter_map(|job| job(&mut linter)).try_for_each(|event| events.send(event))
+            queue
+                .into_iter()
+                .filter_map(|job| job(&mut linter))
+                .try_for_each(|event| events.send(event))
         });
         Worker(jobs)
     }
@@ -63,7 +66,8 @@ impl Worker {
     ) {
         let _ = self.0.send(Box::new(move |linter| {
             PRESENT.set(ticket);
-            let result = (!is_cancelled()).then(|| catch_unwind(AssertUnwindSafe(|| work(linter))).ok());
+            let result =
+                (!is_cancelled()).then(|| catch_unwind(AssertUnwindSafe(|| work(linter))).ok());
             finish(result.flatten().filter(|_| !is_cancelled()))
         }));
     }

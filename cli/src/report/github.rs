@@ -6,7 +6,9 @@ use super::{Entry, Region};
 
 pub(super) fn write(output: &mut dyn Write, errors: &[Entry], skipped: &[Entry]) -> io::Result<()> {
     let errors = errors.iter().map(|entry| ("error", entry));
-    for (command, Entry { error, region }) in errors.chain(skipped.iter().map(|entry| ("warning", entry))) {
+    for (command, Entry { error, region }) in
+        errors.chain(skipped.iter().map(|entry| ("warning", entry)))
+    {
         write!(output, "::{command} ")?;
         if let Some(Region { file, start, end }) = region.as_deref() {
             let file = escape(&file.to_string_lossy()).replace(':', "%3A").replace(',', "%2C");
@@ -16,7 +18,12 @@ pub(super) fn write(output: &mut dyn Write, errors: &[Entry], skipped: &[Entry])
                 write!(output, "col={},endColumn={},", start[1], start[1].max(end[1] - 1))?;
             }
         }
-        writeln!(output, "title=nix-typecheck ({})::{}", error.kind.name(), escape(&error.sentence()))?;
+        writeln!(
+            output,
+            "title=nix-typecheck ({})::{}",
+            error.kind.name(),
+            escape(&error.sentence())
+        )?;
     }
     Ok(())
 }

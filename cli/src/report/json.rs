@@ -18,7 +18,8 @@ pub(super) fn write(
     skipped: Option<&[Entry]>,
 ) -> io::Result<()> {
     write!(output, r#"{{"ok":{}"#, status == Status::Holds)?;
-    for (name, entries) in [("errors", errors)].into_iter().chain(skipped.map(|it| ("skipped", it))) {
+    for (name, entries) in [("errors", errors)].into_iter().chain(skipped.map(|it| ("skipped", it)))
+    {
         write!(output, r#","{name}":["#)?;
         for (index, Entry { error, .. }) in entries.iter().enumerate() {
             let mut text = Vec::from_iter((index > 0).then_some(b','));
@@ -49,7 +50,12 @@ fn write_error(output: &mut Vec<u8>, error: &Error, format: Format) -> io::Resul
     output.write_all(b"}")
 }
 
-fn write_position(output: &mut Vec<u8>, name: &str, position: Option<&Position>, format: Format) -> io::Result<()> {
+fn write_position(
+    output: &mut Vec<u8>,
+    name: &str,
+    position: Option<&Position>,
+    format: Format,
+) -> io::Result<()> {
     let Some(Position { file, line, column, length }) = position else {
         return write!(output, r#","{name}":null"#);
     };
@@ -65,7 +71,8 @@ fn write_position(output: &mut Vec<u8>, name: &str, position: Option<&Position>,
 /// The errors of a report in [`Format::Editor`].
 pub(crate) fn read_for_editor(report: &[u8]) -> Option<Vec<Error>> {
     let position = |position: &Value| {
-        let [line, column, length] = ["line", "column", "length"].map(|name| position[name].as_u64().unwrap_or(0) as u32);
+        let [line, column, length] =
+            ["line", "column", "length"].map(|name| position[name].as_u64().unwrap_or(0) as u32);
         Some(Position { file: position["file"].as_str()?.into(), line, column, length })
     };
     let segment = |segment: &Value| match segment.as_str() {

@@ -87,7 +87,12 @@ impl Printed {
 }
 
 /// Prints the report of a run. Only `lint` has a list of what it has `skipped`.
-pub(crate) fn print(format: Format, status: Status, errors: &[Entry], skipped: Option<&[Entry]>) -> Status {
+pub(crate) fn print(
+    format: Format,
+    status: Status,
+    errors: &[Entry],
+    skipped: Option<&[Entry]>,
+) -> Status {
     status.max(terminal::print(|output| match format {
         Format::Human => Ok(()),
         Format::Json | Format::Editor => json::write(output, format, status, errors, skipped),

@@ -12,7 +12,8 @@ const MOST_COUNTED: usize = 4096;
 
 /// The folder that paths start from.
 pub(super) static BASE: LazyLock<PathBuf> = LazyLock::new(|| {
-    let workspace = std::env::var_os("GITHUB_WORKSPACE").and_then(|it| Path::new(&it).canonicalize().ok());
+    let workspace =
+        std::env::var_os("GITHUB_WORKSPACE").and_then(|it| Path::new(&it).canonicalize().ok());
     workspace.or_else(|| std::env::current_dir().ok()).unwrap_or_else(|| "/".into())
 });
 
@@ -29,8 +30,12 @@ impl Region {
     pub(super) fn of(position: &Position, sources: Sources<'_>) -> Option<Self> {
         let file = Some(Path::new(&position.file)).filter(|file| file.is_absolute())?;
         let ends = sources(&position.file).and_then(|source| {
-            let end = source.text().len().min(source.offset(position)? + position.length as usize) as u32;
-            Some([position, &source.position(end..end)].map(|place| [place.line, utf16_column(&source, place)]))
+            let end =
+                source.text().len().min(source.offset(position)? + position.length as usize) as u32;
+            Some(
+                [position, &source.position(end..end)]
+                    .map(|place| [place.line, utf16_column(&source, place)]),
+            )
         });
         let [start, end] = ends.unwrap_or([[position.line, position.column]; 2]);
         Some(Region { file: file.strip_prefix(&*BASE).unwrap_or(file).into(), start, end })

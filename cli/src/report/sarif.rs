@@ -9,19 +9,31 @@ use super::region::BASE;
 use super::{Entry, Region};
 use crate::{Status, uri};
 
-const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const BASE_NAME: &str = "SRCROOT";
 
-pub(super) fn write(output: &mut dyn Write, status: Status, errors: &[Entry], skipped: &[Entry]) -> io::Result<()> {
+pub(super) fn write(
+    output: &mut dyn Write,
+    status: Status,
+    errors: &[Entry],
+    skipped: &[Entry],
+) -> io::Result<()> {
     // What has no place is about the run, and no result.
-    let (placed, unplaced): (Vec<&Entry>, Vec<&Entry>) = errors.iter().partition(|entry| entry.region.is_some());
+    let (placed, unplaced): (Vec<&Entry>, Vec<&Entry>) =
+        errors.iter().partition(|entry| entry.region.is_some());
     let notices = unplaced.into_iter().map(|entry| item(entry, "error"));
-    let notices: Vec<Value> = notices.chain(skipped.iter().map(|entry| item(entry, "warning"))).collect();
-    let rules = Kind::ALL.map(|kind| json!({ "id": kind.name(), "shortDescription": { "text": meaning(kind) } }));
+    let notices: Vec<Value> =
+        notices.chain(skipped.iter().map(|entry| item(entry, "warning"))).collect();
+    let rules = Kind::ALL
+        .map(|kind| json!({ "id": kind.name(), "shortDescription": { "text": meaning(kind) } }));
     let tool = json!({ "driver": { "name": "nix-typecheck", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
     let invocation = json!({ "executionSuccessful": status != Status::CouldNotRun, "toolExecutionNotifications": notices });
     let bases = json!({ BASE_NAME: { "uri": uri::of(&BASE.join("")) } });
-    write!(output, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"invocations":[{invocation}],"#)?;
+    write!(
+        output,
+        r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool},"invocations":[{invocation}],"#
+    )?;
     // The results are written one by one, since there may be a million.
     write!(output, r#""originalUriBaseIds":{bases},"columnKind":"utf16CodeUnits","results":["#)?;
     for (index, entry) in placed.into_iter().enumerate() {

@@ -11,16 +11,25 @@ const MODULE: &str = "{ lib }:\r\n[ \"é😀\" lib.mkif ]";
 const CLAIM: &str = "tc: tc.claim tc.types.int (throw \"100% {0} [a](b)\\n::error::x\")";
 
 fn folder() -> Folder {
-    Folder::with(&[("a b,c:d%.nix", MODULE), ("inner/a.check.nix", CLAIM), ("flake.nix", "{ outputs = _: { packages = 1; }; }")])
+    Folder::with(&[
+        ("a b,c:d%.nix", MODULE),
+        ("inner/a.check.nix", CLAIM),
+        ("flake.nix", "{ outputs = _: { packages = 1; }; }"),
+    ])
 }
 
 #[test]
 fn github_annotations_escape_what_users_wrote() {
     let folder = folder();
-    let (lint, check) = (folder.run("lint --format github"), folder.run("check --format github inner missing.nix"));
+    let (lint, check) =
+        (folder.run("lint --format github"), folder.run("check --format github inner missing.nix"));
     assert_eq!((lint.status, check.status), (1, 2));
     assert!(lint.errors.contains("found 1 mistake"));
-    expect![[r#""#]].assert_eq(&(lint.output + &check.output));
+    expect![[r#"
+        ::error file=a b%2Cc%3Ad%25.nix,line=2,endLine=2,col=13,endColumn=16,title=nix-typecheck (missing)::`lib` has no attribute `mkif`; did you mean `mkIf`?
+        ::error file=inner/a.check.nix,line=1,endLine=1,col=28,endColumn=62,title=nix-typecheck (evaluation)::evaluation failed: 100%25 {0} [a](b) ::error::x
+        ::error title=nix-typecheck (evaluation)::cannot read missing.nix: no such file or directory
+    "#]].assert_eq(&(lint.output + &check.output));
 
     let mut inside = folder.command(PROGRAM);
     inside.current_dir(folder.path.join("inner")).env("GITHUB_WORKSPACE", &folder.path);
@@ -38,7 +47,12 @@ fn sarif_has_results_in_files_and_notes_on_the_run() {
     };
     let lint = run("lint --format sarif");
     assert_eq!(lint["originalUriBaseIds"]["SRCROOT"]["uri"], "file://$HERE/");
-    let found = lint["results"].as_array().unwrap().iter().find(|result| result["ruleId"] == "missing").unwrap();
+    let found = lint["results"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|result| result["ruleId"] == "missing")
+        .unwrap();
     assert_eq!(
         found["locations"][0]["physicalLocation"],
         json!({
@@ -47,25 +61,39 @@ fn sarif_has_results_in_files_and_notes_on_the_run() {
         })
     );
     let check = run("check --format sarif inner missing.nix");
-    assert_eq!(check["results"][0]["message"]["text"], "evaluation failed: 100% {{0}} [a] (b) ::error::x");
+    assert_eq!(
+        check["results"][0]["message"]["text"],
+        "evaluation failed: 100% {{0}} [a] (b) ::error::x"
+    );
     assert_eq!(check["invocations"][0]["executionSuccessful"], false);
     assert_eq!(check["invocations"][0]["toolExecutionNotifications"].as_array().unwrap().len(), 1);
 
     let flake = run("flake --format sarif");
-    assert_eq!(flake["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "flake.nix");
+    assert_eq!(
+        flake["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
+        "flake.nix"
+    );
 }
 
 #[test]
 fn pre_commit_runs_the_hook() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let hooks = std::fs::read_to_string(root.join(".pre-commit-hooks.yaml")).unwrap();
-    let folder = Folder::with(&[("hooks/.pre-commit-hooks.yaml", &hooks), ("work/my module.nix", MODULE)]);
-    let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let folder =
+        Folder::with(&[("hooks/.pre-commit-hooks.yaml", &hooks), ("work/my module.nix", MODULE)]);
+    let path = format!(
+        "{}:{}",
+        Path::new(PROGRAM).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let script = "for folder in hooks work; do
           cd $folder && git init -q && git add . && git -c user.name=a -c user.email=a@example.org commit -qm a && cd ..
         done
         cd work && pre-commit try-repo ../hooks nix-typecheck-system --all-files";
-    let run = folder.finish(folder.command("sh").env("PATH", path).env("HOME", &folder.path).args(["-c", script]), b"");
+    let run = folder.finish(
+        folder.command("sh").env("PATH", path).env("HOME", &folder.path).args(["-c", script]),
+        b"",
+    );
     assert_eq!(run.status, 1, "{run:?}");
     assert!(run.output.contains("--> my module.nix:2:16"), "{run:?}");
 }

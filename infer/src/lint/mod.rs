@@ -93,14 +93,26 @@ impl Linter {
     }
 
     /// The type of what is at an offset, if it is known.
-    pub fn type_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Typed> {
+    pub fn type_at(
+        &mut self,
+        path: &[u8],
+        text: &[u8],
+        read: ReadSource<'_>,
+        offset: u32,
+    ) -> Option<Typed> {
         let mut elaborator = self.elaborator(read);
         let root = elaborator.add_own_file(path, text).ok()??;
         elaborator.type_at(root, offset).ok()?
     }
 
     /// What could replace the name or string at an offset.
-    pub fn choices_at(&mut self, path: &[u8], text: &[u8], read: ReadSource<'_>, offset: u32) -> Option<Choices> {
+    pub fn choices_at(
+        &mut self,
+        path: &[u8],
+        text: &[u8],
+        read: ReadSource<'_>,
+        offset: u32,
+    ) -> Option<Choices> {
         let mut elaborator = self.elaborator(read);
         let root = elaborator.add_own_file(path, text).ok()??;
         elaborator.choices_at(root, offset).ok()

@@ -52,7 +52,9 @@ fn resembles(name: &[u8], intended: &[u8], is_root: bool) -> bool {
     // `mkIf'` is a variant of `mkIf`, and `mine` is a word of its own, however near to `min`.
     let is_variant = name.strip_suffix(b"'") == Some(intended);
     let is_word = is_root && name.len() < SHORTEST_WORD && name.iter().all(u8::is_ascii_lowercase);
-    let is_apart = is_word && intended.strip_suffix(b"s") != Some(name);
+    let is_apart = is_word
+        && intended.strip_suffix(b"s") != Some(name)
+        && !intended.eq_ignore_ascii_case(name);
     is_cut || is_spelt_out || !is_variant && !is_apart && wording::is_slip(name, intended)
 }
 

@@ -27,12 +27,19 @@ impl Client {
     pub(super) fn start(files: &[(&str, &str)], settings: Value) -> Self {
         let folder = Folder::with(files);
         let mut child = folder.command(PROGRAM).arg("lsp").spawn().unwrap();
-        let (input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let (input, mut output) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
         let (sender, messages) = mpsc::channel();
         std::thread::spawn(move || {
             let mut header = String::new();
-            while output.read_line(&mut header).unwrap() > 0 && output.read_line(&mut header).unwrap() > 0 {
-                let mut body = vec![0; header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap()];
+            while output.read_line(&mut header).unwrap() > 0
+                && output.read_line(&mut header).unwrap() > 0
+            {
+                let mut body =
+                    vec![
+                        0;
+                        header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap()
+                    ];
                 output.read_exact(&mut body).unwrap();
                 let _ = sender.send(serde_json::from_slice(&body).unwrap());
                 header.clear();
@@ -40,12 +47,19 @@ impl Client {
         });
         let mut client = Client { folder, child, input, messages, passed: Vec::new(), count: 0 };
         let parameters = json!({ "rootUri": client.uri(""), "capabilities": {}, "initializationOptions": settings });
-        assert_eq!(client.request("initialize", parameters)["result"]["capabilities"]["hoverProvider"], true);
+        assert_eq!(
+            client.request("initialize", parameters)["result"]["capabilities"]["hoverProvider"],
+            true
+        );
         client
     }
 
     pub(super) fn uri(&self, name: &str) -> String {
-        format!("file://{}/{}", self.folder.path.display(), name.replace(' ', "%20").replace('é', "%C3%A9"))
+        format!(
+            "file://{}/{}",
+            self.folder.path.display(),
+            name.replace(' ', "%20").replace('é', "%C3%A9")
+        )
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {
@@ -63,7 +77,10 @@ impl Client {
     pub(super) fn request(&mut self, method: &str, parameters: Value) -> Value {
         self.count += 1;
         let id = self.count;
-        self.send(&json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": parameters }).to_string());
+        self.send(
+            &json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": parameters })
+                .to_string(),
+        );
         self.wait_for(|message| message["id"] == id)
     }
 
@@ -72,7 +89,11 @@ impl Client {
             if let Some(place) = self.passed.iter().position(&is_wanted) {
                 return self.passed.remove(place);
             }
-            self.passed.push(self.messages.recv_timeout(DEADLINE).unwrap_or_else(|_| panic!("{:?}", self.passed)));
+            self.passed.push(
+                self.messages
+                    .recv_timeout(DEADLINE)
+                    .unwrap_or_else(|_| panic!("{:?}", self.passed)),
+            );
         }
     }
 
@@ -81,7 +102,10 @@ impl Client {
         self.count += 1;
         let document = json!({ "uri": self.uri(name), "version": self.count, "languageId": "nix", "text": text });
         match is_open {
-            true => self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [{ "text": text }] })),
+            true => self.notify(
+                "textDocument/didChange",
+                json!({ "textDocument": document, "contentChanges": [{ "text": text }] }),
+            ),
             false => self.notify("textDocument/didOpen", json!({ "textDocument": document })),
         }
     }
@@ -104,7 +128,8 @@ impl Client {
     pub(super) fn diagnostics(&mut self, name: &str) -> Vec<String> {
         let uri = self.uri(name);
         let published = self.wait_for(|message| message["params"]["uri"] == uri);
-        let line = |it: &Value| format!("{} {}", range(&it["range"]), it["message"].as_str().unwrap());
+        let line =
+            |it: &Value| format!("{} {}", range(&it["range"]), it["message"].as_str().unwrap());
         published["params"]["diagnostics"].as_array().unwrap().iter().map(line).collect()
     }
 
@@ -113,15 +138,23 @@ impl Client {
         let (before, after) = marked.split_once('‸').unwrap();
         self.open("a.nix", &[before, after].concat());
         let position = json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().len() });
-        let parameters = json!({ "textDocument": { "uri": self.uri("a.nix") }, "position": position });
+        let parameters =
+            json!({ "textDocument": { "uri": self.uri("a.nix") }, "position": position });
         self.request(&format!("textDocument/{method}"), parameters)["result"].take()
     }
 
     /// An ASCII text after the first quick fix in it.
     pub(super) fn fixed(&mut self, name: &str, text: &str) -> String {
-        let (uri, range) = (self.uri(name), json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 99, "character": 0 } }));
+        let (uri, range) = (
+            self.uri(name),
+            json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 99, "character": 0 } }),
+        );
         let parameters = json!({ "textDocument": { "uri": uri }, "range": range, "context": { "diagnostics": [] } });
-        edited(text, &self.request("textDocument/codeAction", parameters)["result"][0]["edit"]["changes"][&uri][0])
+        edited(
+            text,
+            &self.request("textDocument/codeAction", parameters)["result"][0]["edit"]["changes"]
+                [&uri][0],
+        )
     }
 }
 
@@ -133,12 +166,15 @@ impl Drop for Client {
 }
 
 fn range(range: &Value) -> String {
-    ["start", "end"].map(|end| format!("{}:{}", range[end]["line"], range[end]["character"])).join("-")
+    ["start", "end"]
+        .map(|end| format!("{}:{}", range[end]["line"], range[end]["character"]))
+        .join("-")
 }
 
 pub(super) fn edited(text: &str, edit: &Value) -> String {
     let [start, end] = ["start", "end"].map(|end| {
-        let [line, character] = ["line", "character"].map(|part| edit["range"][end][part].as_u64().expect(text) as usize);
+        let [line, character] = ["line", "character"]
+            .map(|part| edit["range"][end][part].as_u64().expect(text) as usize);
         text.split_inclusive('\n').take(line).map(str::len).sum::<usize>() + character
     });
     [&text[..start], edit["newText"].as_str().unwrap(), &text[end..]].concat()

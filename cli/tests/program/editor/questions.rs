@@ -25,15 +25,18 @@ fn hover_gives_the_type_in_the_notation_of_doc_comments() {
     for (body, expected) in [
         ("cfg.en‸able;", "enable :: Bool"),
         ("cfg.‸mode;", r#"mode :: "fast" | "very safe""#),
-        ("cfg.‸hosts.a.port;", "hosts :: { [String] :: { port :: Int; ... } }"),
+        ("cfg.‸hosts.a.port;", "hosts :: { [String] :: { port :: Int; ... }; }"),
         ("if cfg.root == null then 1 else cfg.‸root;", "root :: String"),
         ("lib.‸optional;", "optional :: When a -> [a]"),
         ("with lib; ‸toLower;", "toLower :: String -> String"),
         ("lib.mapAttrs (_: ‸host: host.port) cfg.hosts;", "host :: { port :: Int; ... }"),
-        ("let ‸pair = { n = 1; list = [ 1.0 null ]; }; in 1;", "pair :: { list :: [Float | Null]; n :: Int; }"),
+        (
+            "let ‸pair = { n = 1; list = [ 1.0 null ]; }; in 1;",
+            "pair :: { list :: [Float | Null]; n :: Int; }",
+        ),
         ("let f = { x, y ? 1 }: \"${x}!\"; in ‸f;", "f :: { x :: Any; y? :: Any; } -> String"),
         ("let /** # Type\n```\nf :: Int -> Int\n```\n*/ f = n: n; in ‸f;", "f :: Int -> Int"),
-        ("1 ‸+ 2;", "Int"),
+        ("1 ‸< 2;", "Bool"),
         ("cfg.‸enable &&", "enable :: Bool"),
     ] {
         let hover = client.ask("hover", &module(body));
@@ -58,19 +61,32 @@ fn completion_knows_attributes_and_members() {
         ("lib.mkIf (cfg.‸", options, "lib.mkIf (cfg.enable"),
         ("with cfg; ‸", options, "with cfg; enable"),
         ("{ inherit (cfg) ‸; };", options, "{ inherit (cfg) enable; };"),
-        ("lib.mapAttrs (_: host: host.‸) cfg.hosts;", &["port"], "lib.mapAttrs (_: host: host.port) cfg.hosts;"),
+        (
+            "lib.mapAttrs (_: host: host.‸) cfg.hosts;",
+            &["port"],
+            "lib.mapAttrs (_: host: host.port) cfg.hosts;",
+        ),
         ("{ \"a b\" = 1; }.‸;", &["\"a b\""], "{ \"a b\" = 1; }.\"a b\";"),
         ("cfg.mode == \"‸\";", modes, "cfg.mode == \"fast\";"),
         ("cfg.mode != \"v‸", modes, "cfg.mode != \"fast\""),
-        ("mkOption { type = types.enum [ \"a\" ]; default = \"‸\"; };", &["\"a\""], "mkOption { type = types.enum [ \"a\" ]; default = \"a\"; };"),
+        (
+            "mkOption { type = types.enum [ \"a\" ]; default = \"‸\"; };",
+            &["\"a\""],
+            "mkOption { type = types.enum [ \"a\" ]; default = \"a\"; };",
+        ),
     ] {
         let items = client.ask("completion", &module(body));
-        let found: Vec<_> = items.as_array().expect(body).iter().map(|item| item["label"].as_str().unwrap()).collect();
+        let found: Vec<_> = items
+            .as_array()
+            .expect(body)
+            .iter()
+            .map(|item| item["label"].as_str().unwrap())
+            .collect();
         assert_eq!(found, labels, "{body}");
         assert_eq!(edited(&module(&body.replace('‸', "")), &items[0]["textEdit"]), module(first));
     }
     let library = client.ask("completion", "{ lib }: lib.strings.‸");
     let item = library.as_array().unwrap().iter().find(|item| item["label"] == "toLower").unwrap();
     assert_eq!(item["detail"], "String -> String");
-    assert_eq!(client.ask("completion", "{ pkgs }: pkgs.‸"), serde_json::json!([]));
+    assert_eq!(client.ask("completion", "{ unknown }: unknown.‸"), serde_json::json!([]));
 }

@@ -81,7 +81,9 @@ impl Elaborator<'_> {
             }
             for member in self.plain_members(type_) {
                 match self.shape(member) {
-                    _ if wanted == Wanted::Attribute => self.add_attributes(member, &mut entries)?,
+                    _ if wanted == Wanted::Attribute => {
+                        self.add_attributes(member, &mut entries)?
+                    }
                     Shape::Literal(Literal::String(text)) => {
                         entries.insert(writing::quoted(&text), "String".into());
                     }
@@ -96,10 +98,14 @@ impl Elaborator<'_> {
         match self.shape(set) {
             Shape::Library(set) => {
                 let current = self.lint.library.set(set).1.entries().filter(|it| !it.is_gone());
-                let entry = |it: Entry| (wording::attribute(it.name().as_bytes()), writing::of_entry(it).to_string());
+                let entry = |it: Entry| {
+                    (wording::attribute(it.name().as_bytes()), writing::of_entry(it).to_string())
+                };
                 entries.extend(current.map(entry));
             }
-            Shape::Builtins => entries.extend(BUILTINS.split(' ').map(|name| (name.into(), String::new()))),
+            Shape::Builtins => {
+                entries.extend(BUILTINS.split(' ').map(|name| (name.into(), String::new())))
+            }
             Shape::Record(record) => {
                 for field in record.fields.iter().filter(|field| writing::is_shown(field)) {
                     let written = self.written(Some(&field.name), field.type_, false)?.to_string();

@@ -35,13 +35,17 @@ fn has(span: Span, offset: u32) -> bool {
 pub(super) fn at(layout: &Layout, offset: u32) -> Option<(Span, Option<Name>, Subject)> {
     let tree = &*layout.tree;
     let named = |&id: &ExpressionId| match &tree[id] {
-        &Expression::Variable { name, .. } => has(tree.span(id), offset).then(|| (tree.span(id), name, id.into())),
-        Expression::Select { path, .. } => path.iter().zip(1..).find_map(|(key, keys)| match *key {
-            Key::Static(key) if has(key.span, offset) => {
-                Some((key.span, key.name, Subject { expression: id, keys: Some(keys) }))
-            }
-            _ => None,
-        }),
+        &Expression::Variable { name, .. } => {
+            has(tree.span(id), offset).then(|| (tree.span(id), name, id.into()))
+        }
+        Expression::Select { path, .. } => {
+            path.iter().zip(1..).find_map(|(key, keys)| match *key {
+                Key::Static(key) if has(key.span, offset) => {
+                    Some((key.span, key.name, Subject { expression: id, keys: Some(keys) }))
+                }
+                _ => None,
+            })
+        }
         Expression::Set { bindings, .. } | Expression::Let { bindings, .. } => {
             let found = bindings.attributes.iter().find(|it| has(it.name.span, offset))?;
             Some((found.name.span, found.name.name, found.value.into()))
@@ -50,7 +54,9 @@ pub(super) fn at(layout: &Layout, offset: u32) -> Option<(Span, Option<Name>, Su
         Expression::Lambda { parameter, .. } => {
             let names: Vec<_> = match parameter {
                 Parameter::Plain(name) => vec![*name],
-                Parameter::Pattern(it) => it.formals.iter().map(|it| it.name).chain(it.whole).collect(),
+                Parameter::Pattern(it) => {
+                    it.formals.iter().map(|it| it.name).chain(it.whole).collect()
+                }
             };
             let (slot, found) = (0..).zip(names).find(|(_, name)| has(name.span, offset))?;
             let own = Resolution::Local { binder: id, slot };
@@ -68,25 +74,39 @@ pub(super) fn at(layout: &Layout, offset: u32) -> Option<(Span, Option<Name>, Su
     let innermost = around.min_by_key(|&id| tree.span(id).end - tree.span(id).start)?;
     let is_wide = matches!(
         tree[innermost],
-        Expression::Set { .. } | Expression::Let { .. } | Expression::With { .. } | Expression::Lambda { .. } | Expression::List(_)
+        Expression::Set { .. }
+            | Expression::Let { .. }
+            | Expression::With { .. }
+            | Expression::Lambda { .. }
+            | Expression::List(_)
     );
-    (!is_wide || tree.span(innermost).start == offset).then(|| (tree.span(innermost), None, innermost.into()))
+    (!is_wide || tree.span(innermost).start == offset)
+        .then(|| (tree.span(innermost), None, innermost.into()))
 }
 
 /// The name or string at an offset, and what tells which others could stand there.
 pub(super) fn choice_at(layout: &Layout, offset: u32) -> Option<(Span, Wanted, Vec<Subject>)> {
     let tree = &*layout.tree;
-    let is_string = |id: ExpressionId| matches!(tree[id], Expression::String(_)) && has(tree.span(id), offset);
+    let is_string =
+        |id: ExpressionId| matches!(tree[id], Expression::String(_)) && has(tree.span(id), offset);
     layout.all.iter().find_map(|&id| match &tree[id] {
-        Expression::Select { path, .. } => path.iter().zip(0..).find_map(|(key, keys)| match *key {
-            Key::Static(key) if has(key.span, offset) => {
-                Some((key.span, Wanted::Attribute, vec![Subject { expression: id, keys: Some(keys) }]))
-            }
-            _ => None,
-        }),
-        &Expression::Variable { resolution: Resolution::With(with), .. } if has(tree.span(id), offset) => {
+        Expression::Select { path, .. } => {
+            path.iter().zip(0..).find_map(|(key, keys)| match *key {
+                Key::Static(key) if has(key.span, offset) => Some((
+                    key.span,
+                    Wanted::Attribute,
+                    vec![Subject { expression: id, keys: Some(keys) }],
+                )),
+                _ => None,
+            })
+        }
+        &Expression::Variable { resolution: Resolution::With(with), .. }
+            if has(tree.span(id), offset) =>
+        {
             let (mut namespaces, mut next) = (Vec::new(), Some(with));
-            while let Some(&Expression::With { namespace, outer, .. }) = next.map(|with| &tree[with]) {
+            while let Some(&Expression::With { namespace, outer, .. }) =
+                next.map(|with| &tree[with])
+            {
                 namespaces.push(namespace.into());
                 next = outer;
             }
@@ -95,14 +115,22 @@ pub(super) fn choice_at(layout: &Layout, offset: u32) -> Option<(Span, Wanted, V
             Some((tree.span(id), Wanted::Attribute, namespaces))
         }
         &Expression::Binary { operator: Operator::Equal | Operator::NotEqual, left, right } => {
-            let (string, other) = [(left, right), (right, left)].into_iter().find(|it| is_string(it.0))?;
+            let (string, other) =
+                [(left, right), (right, left)].into_iter().find(|it| is_string(it.0))?;
             Some((tree.span(string), Wanted::Member, vec![other.into()]))
         }
         Expression::Set { bindings, .. } => {
             let value = |name: &[u8]| {
-                bindings.attributes.iter().find(|it| tree.name(it.name.name) == name).map(|it| it.value)
+                bindings
+                    .attributes
+                    .iter()
+                    .find(|it| tree.name(it.name.name) == name)
+                    .map(|it| it.value)
             };
-            let string = [&b"default"[..], b"example"].into_iter().filter_map(value).find(|&it| is_string(it))?;
+            let string = [&b"default"[..], b"example"]
+                .into_iter()
+                .filter_map(value)
+                .find(|&it| is_string(it))?;
             Some((tree.span(string), Wanted::Definition, vec![value(b"type")?.into()]))
         }
         _ => None,

@@ -40,11 +40,17 @@ pub(super) fn of_entry(entry: Entry) -> Written {
 
 impl Elaborator<'_> {
     /// The type of something with this name. `lib`'s own table is more exact than the rules' reading of it.
-    pub(super) fn written(&mut self, name: Option<&[u8]>, type_: Type, in_full: bool) -> Result<Written> {
+    pub(super) fn written(
+        &mut self,
+        name: Option<&[u8]>,
+        type_: Type,
+        in_full: bool,
+    ) -> Result<Written> {
         let type_ = self.forced(type_)?;
         match name.and_then(|name| self.lint.library.entry(name, type_)) {
             Some(entry) => Ok(of_entry(entry)),
-            None => Writer { elaborator: self, room: MOST_TYPES }.write(type_, LAYERS[usize::from(!in_full)]),
+            None => Writer { elaborator: self, room: MOST_TYPES }
+                .write(type_, LAYERS[usize::from(!in_full)]),
         }
     }
 
@@ -76,18 +82,33 @@ impl Writer<'_, '_> {
             Shape::Positive | Shape::Nat => Simple::Nat,
             Shape::Path | Shape::File(_) => Simple::Path,
             Shape::Builtins | Shape::Library(_) => Simple::Attrs,
-            Shape::Both(_, inner) | Shape::Carrying(_, _, inner) | Shape::Forall { body: inner, .. } => {
+            Shape::Both(_, inner)
+            | Shape::Carrying(_, _, inner)
+            | Shape::Forall { body: inner, .. } => {
                 return self.write(inner, layers);
             }
-            Shape::Bound(level) => return Ok(Written::Variable(char::from(b'a' + (level % 26) as u8).to_string().into())),
+            Shape::Bound(level) => {
+                return Ok(Written::Variable(
+                    char::from(b'a' + (level % 26) as u8).to_string().into(),
+                ));
+            }
             Shape::Union(_) => return self.union(&self.elaborator.types.members(&[type_]), layers),
             Shape::Record(record) => return self.record(&record, layers),
             Shape::List(_) | Shape::Tuple(_) if layers == 0 => Simple::List,
-            Shape::List(element) => return Ok(Written::List(self.write(element, layers - 1)?.into())),
-            Shape::Tuple(elements) if elements.is_empty() || elements.len() > MOST_PARTS => Simple::List,
-            Shape::Tuple(elements) => return Ok(Written::List(self.union(&elements, layers - 1)?.into())),
+            Shape::List(element) => {
+                return Ok(Written::List(self.write(element, layers - 1)?.into()));
+            }
+            Shape::Tuple(elements) if elements.is_empty() || elements.len() > MOST_PARTS => {
+                Simple::List
+            }
+            Shape::Tuple(elements) => {
+                return Ok(Written::List(self.union(&elements, layers - 1)?.into()));
+            }
             Shape::Function(domain, result) if layers > 0 => {
-                return Ok(Written::Function(self.write(domain, layers)?.into(), self.write(result, layers)?.into()));
+                return Ok(Written::Function(
+                    self.write(domain, layers)?.into(),
+                    self.write(result, layers)?.into(),
+                ));
             }
             Shape::Closure(lambda, facts) if layers > 0 => {
                 let Writer { elaborator, room } = self;
@@ -112,7 +133,8 @@ impl Writer<'_, '_> {
         for &member in members {
             // Many strings are better said in one word.
             let is_string = self.elaborator.types.as_string(member).is_some();
-            let member = if is_string && members.len() > MOST_PARTS { Type::STRING } else { member };
+            let member =
+                if is_string && members.len() > MOST_PARTS { Type::STRING } else { member };
             self.room += usize::from(is_string);
             let branch = self.write(member, layers)?;
             if branch == Written::Simple(Simple::Any) {
@@ -139,8 +161,13 @@ impl Writer<'_, '_> {
         }
         let mut fields = Vec::new();
         for field in shown.iter().take(MOST_PARTS) {
-            let (name, type_) = (String::from_utf8_lossy(&field.name).into(), self.write(field.type_, layers - 1)?);
-            fields.push(WrittenField { name, is_optional: field.presence == Presence::Optional, type_ });
+            let (name, type_) =
+                (String::from_utf8_lossy(&field.name).into(), self.write(field.type_, layers - 1)?);
+            fields.push(WrittenField {
+                name,
+                is_optional: field.presence == Presence::Optional,
+                type_,
+            });
         }
         let others = match rest {
             _ if shown.len() > MOST_PARTS => Others::Any,
@@ -153,7 +180,8 @@ impl Writer<'_, '_> {
 
     /// What its doc comment says, or else what it gives for an unknown argument.
     fn lambda(&mut self, lambda: Code, layers: u32) -> Result<Written> {
-        let (tree, site) = (self.elaborator.scopes.tree(lambda), self.elaborator.scopes.site(lambda));
+        let (tree, site) =
+            (self.elaborator.scopes.tree(lambda), self.elaborator.scopes.site(lambda));
         let comments = syntax::documented(self.elaborator.files.source(site).text(), &tree);
         let own = comments.into_iter().find(|comment| comment.value == Some(lambda.expression));
         if let Some(Ok(signature)) = own.map(|comment| comment.signature) {
