@@ -16,7 +16,7 @@ use lsp_types::{
 };
 
 use super::findings::{Finding, MOST_FINDINGS};
-use super::mend::{Mended, mend};
+use super::mend::{Mended, mend, undo};
 use super::{fix, text};
 use crate::lint::{files, project, silence};
 
@@ -58,7 +58,11 @@ impl Snapshot {
             (findings.collect::<Vec<_>>(), !is_syntax_error)
         };
         let (mut findings, parses) = lint(&self.source);
-        if !parses && let Some(Mended { text, splice }) = self.mended(self.source.text(), None) {
+        let undone = || undo(self.source.text(), self.parsed.as_ref()?.text());
+        if !parses
+            && let Some(Mended { text, splice }) =
+                undone().or_else(|| self.mended(self.source.text(), None))
+        {
             // What is unfinished would look wrong.
             let (mended, added) = (Source::new("", text), splice.added());
             let line = |offset: usize| mended.position(offset as u32..offset as u32).line;

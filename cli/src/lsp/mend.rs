@@ -76,6 +76,15 @@ pub(super) struct Mended {
     pub(super) splice: Splice,
 }
 
+/// The last text that parsed, if one line or two have changed since. That is how typing goes, and
+/// it needs no search and no guess.
+pub(super) fn undo(text: &[u8], parsed: &[u8]) -> Option<Mended> {
+    let splice = Splice::between(text, parsed);
+    let is_short = |changed: &[u8]| changed.iter().filter(|&&byte| byte == b'\n').count() <= 1;
+    (is_short(&parsed[splice.added()]) && is_short(&text[splice.inverse().added()]))
+        .then(|| Mended { text: parsed.into(), splice })
+}
+
 /// Tries to finish what is being typed at `cursor` or at the error, and else goes back to `parsed`.
 pub(super) fn mend(text: &[u8], cursor: Option<usize>, parsed: Option<&[u8]>) -> Option<Mended> {
     let parse = |text: &[u8]| syntax::parse(text, b"/").map(drop);
