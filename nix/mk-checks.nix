@@ -1,9 +1,11 @@
-# One derivation for each *.check.nix file of a repository. docs/flake.md describes the arguments.
+# One derivation for each *.check.nix file of a repository, and for each configuration of a flake.
+# docs/flake.md describes the arguments.
 #
 # The file's name reaches the build as an environment variable, never as part of a script.
 {
   pkgs,
-  src,
+  flake ? null,
+  src ? if flake == null then throw "mkChecks: give `src` or `flake`" else flake,
   folder ? ".",
   args ? { },
   evaluator ? "embedded",
@@ -19,6 +21,7 @@ let
     filter
     head
     isString
+    mapAttrs
     match
     replaceStrings
     split
@@ -46,7 +49,8 @@ let
   steps = filter (step: isString step && step != "" && step != ".") (split "/" folder);
   files = filesIn (concatStringsSep "" (map (step: "${step}/") steps));
 
-  eachOf = set: show: toString (builtins.attrValues (builtins.mapAttrs show set));
+  eachOf = set: show: toString (builtins.attrValues (mapAttrs show set));
+  setSource = sources: "{ ${eachOf sources (name: source: "${nixString name} = ${source};")} }";
   shellWord = text: "'${replaceStrings [ "'" ] [ "'\\''" ] text}'";
   nixString =
     text: ''"${replaceStrings [ "\\" "\"" "$" "\r" ] [ "\\\\" "\\\"" "\\$" "\\r" ] text}"'';
@@ -60,7 +64,7 @@ let
     else if builtins.isPath value then
       "(/. + ${nixString "${value}"})"
     else if builtins.isAttrs value then
-      "{ ${eachOf value (name: part: "${nixString name} = ${toSource part};")} }"
+      setSource (mapAttrs (_: toSource) value)
     else if builtins.isList value then
       "[ ${toString (map toSource value)} ]"
     else if builtins.isFunction value then
@@ -72,22 +76,41 @@ let
     else
       "(${builtins.toJSON value})";
 
+  claims = import ../lib/flake/claims.nix;
+  claimsSource = "import ${../lib/flake/claims.nix}";
+
+  # The store that real Nix has in a build lacks the inputs, so there they have no context.
+  flakeSource = "import ${builtins.toFile "flake-in-build.nix" ''
+    let
+      stored = ${if evaluator == "nix" then "path: path" else "builtins.storePath"};
+      whole = node: node // { tree = node.tree // { outPath = stored node.root; }; };
+    in
+    import ${../lib/flake/call.nix} (map whole ${toSource (import ./flake-nodes.nix flake)})
+  ''}";
+
+  # The arguments of a check file, each as Nix source.
+  fromFlake = name: _: "((${claimsSource}).arguments (${flakeSource})).${nixString name}";
+  arguments =
+    (if flake == null then { } else mapAttrs fromFlake (claims.arguments { inherit (flake) inputs; self = flake; }))
+    // mapAttrs (_: toSource) args;
+
   commands = {
-    embedded = ''
+    embedded = given: ''
       ${package}/bin/nix-typecheck check \
-        ${eachOf args (name: value: "--arg ${shellWord name} ${shellWord (toSource value)}")} \
+        ${eachOf given (name: source: "--arg ${shellWord name} ${shellWord source}")} \
         -- "$file"
     '';
-    nix = ''
+    nix = given: ''
+      [[ $file == /* ]] || file=$root/$file
       verdict=$(${import ./evaluate-in-build.nix package} \
-        ${./check-file.nix} --argstr file "$root/$file" --arg args ${shellWord (toSource args)})
+        ${./check-file.nix} --argstr file "$file" --arg args ${shellWord (setSource given)})
       [[ $verdict == true ]]
     '';
   };
   command = commands.${evaluator} or (fail ''`evaluator` is "embedded" or "nix"'');
 
-  check = file: rec {
-    name = "typecheck-${head (match "(.*)\\.check\\.nix" file)}";
+  check = subject: file: given: rec {
+    name = "typecheck-${subject}";
     value =
       let
         storeName = concatStringsSep "-" (filter isString (split "[^A-Za-z0-9+._-]+" name));
@@ -96,14 +119,30 @@ let
         set -o pipefail
         export NIX_STORE_DIR=${shellWord builtins.storeDir}
         cd "$root"
-        (${command}) 2>&1 | while IFS= read -r line; do printf '%s\n' "''${line//"$root/"/}"; done
+        (${command given}) 2>&1 | while IFS= read -r line; do printf '%s\n' "''${line//"$root/"/}"; done
         touch "$out"
       '';
   };
+
+  checkFile = file: check (head (match "(.*)\\.check\\.nix" file)) file arguments;
+
+  checkConfiguration =
+    kind: name:
+    check "${kind}/${name}" "${./configuration-claim.nix}" {
+      claims = claimsSource;
+      flake = flakeSource;
+      kind = nixString kind;
+      name = nixString name;
+    };
+  checksOf = kind: map (checkConfiguration kind) (builtins.attrNames flake.${kind} or { });
+
+  checks = map checkFile files ++ concatMap checksOf claims.kinds;
 in
 if !isString folder then
   fail ''`folder` is a string relative to `src`, such as "checks"''
-else if files == [ ] then
-  fail "there is no *.check.nix file in ${root}/${folder}; in a flake, is it added to Git?"
+else if flake != null && !(flake ? inputs && flake ? sourceInfo) then
+  fail "`flake` is a flake, such as `self`"
+else if builtins.length checks == 0 then
+  fail "there is no ${if flake == null then "" else "configuration and no "}*.check.nix file in ${root}/${folder}; in a flake, is it added to Git?"
 else
-  builtins.listToAttrs (map check files)
+  builtins.listToAttrs checks

@@ -9,6 +9,7 @@ use syntax::paths;
 use crate::coerce::Coercion;
 use crate::error::{Failed, Outcome, shown};
 use crate::flakes::shell_word;
+use crate::locations::Location;
 use crate::{ErrorKind, Evaluator, Value};
 
 table! { nix:
@@ -166,10 +167,13 @@ fn tree<'heap>(
     let mut tree = nix.describe_tree(root, reference.attributes());
     for name in learnt.split_whitespace() {
         tree.entry(name).or_insert_with(|| {
-            nix.unavailable(&format!(
-                "the Nix store does not have the '{name}' of '{reference}'; give it to \
+            nix.unavailable(
+                &format!(
+                    "the Nix store does not have the '{name}' of '{reference}'; give it to \
                  builtins.{builtin}, or use Nix with the nix-typecheck plugin"
-            ))
+                ),
+                Location::NONE,
+            )
         });
     }
     Ok(nix.record(tree))

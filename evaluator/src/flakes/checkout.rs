@@ -150,15 +150,18 @@ impl Evaluator<'_> {
     /// The flake that a path on the command line means: the nearest at or above it.
     pub(super) fn flake_around(&self, path: &[u8]) -> Outcome<(Origin, String)> {
         let start = self.real_path(path)?;
+        let mut extent = "";
         for folder in start.ancestors() {
             if folder.join("flake.nix").exists() {
                 return self.tree_around(folder.as_os_str().as_bytes());
             }
             if is_repository(folder) {
+                extent = " in its Git repository";
                 break;
             }
         }
-        Err(self.fail(format!("there is no flake.nix in '{}' or above it", start.display())))
+        let start = start.display();
+        Err(self.fail(format!("there is no flake.nix in '{start}' or above it{extent}")))
     }
 
     /// The tree that a path on the command line is in, and where in it. As for Nix, that is its

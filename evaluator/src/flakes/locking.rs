@@ -104,7 +104,13 @@ impl<'work, 'heap> Locker<'work, 'heap> {
 
     /// The result is whole only if no fault was noted.
     pub(super) fn lock(&mut self, origin: Origin, subfolder: String) -> Outcome<Flake> {
-        self.add_unlocked(Node { path: Vec::new(), origin, subfolder, is_flake: true })?;
+        self.add_unlocked(Node {
+            path: Vec::new(),
+            origin,
+            subfolder,
+            is_flake: true,
+            declared: None,
+        })?;
         // After a fault, inputs are absent for no further reason.
         let mut inputs = Vec::new();
         if self.faults.is_empty() {
@@ -233,9 +239,14 @@ impl<'work, 'heap> Locker<'work, 'heap> {
     ) -> Outcome<()> {
         let (nix, is_flake) = (self.nix, declaration.is_flake);
         let path = child(&self.nodes[parent].path, name);
+        let declared = nix
+            .locations
+            .borrow()
+            .resolve(declaration.location)
+            .map(|(file, span)| (file.name().into(), span));
         if let Some(checkout) = self.checkouts.remove(&path) {
             let Some((origin, subfolder)) = checkout else { return Ok(()) };
-            return self.add_unlocked(Node { path, origin, subfolder, is_flake });
+            return self.add_unlocked(Node { path, origin, subfolder, is_flake, declared });
         }
         let own = || Some((declaration.target.clone()?, declaration.location));
         let (reference, base, location) = match self.overrides.get(&path).cloned().or_else(own) {
@@ -271,7 +282,8 @@ impl<'work, 'heap> Locker<'work, 'heap> {
                 Some(_) => (Origin::Copied { parent: base, locked }, own_folder),
                 None => (Origin::Store(locked), own_folder),
             };
-            let node = self.add_node(Node { path, origin, subfolder, is_flake: old.is_flake })?;
+            let node =
+                self.add_node(Node { path, origin, subfolder, is_flake: old.is_flake, declared })?;
             let entry = Entry { index: Some(index), ..entry.clone() };
             return self.add_locked_inputs(node, &entry, is_fresh, location);
         }
@@ -291,7 +303,7 @@ impl<'work, 'heap> Locker<'work, 'heap> {
                 }
             },
         };
-        self.add_unlocked(Node { path, origin, subfolder, is_flake })
+        self.add_unlocked(Node { path, origin, subfolder, is_flake, declared })
     }
 
     /// Why a lock file does not serve for an input.

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use checkout::{Checkout, Found};
 use formats::flake::{InputPath, Reference};
+use syntax::Span;
 pub(crate) use trees::shell_word;
 
 use crate::error::Outcome;
@@ -34,6 +35,8 @@ struct Node {
     /// Where it is in its tree: empty, or starting with a slash.
     subfolder: String,
     is_flake: bool,
+    /// The file and the place that declare it, or the nearest input above it.
+    declared: Option<(String, Span)>,
 }
 
 /// Where a tree of files is.

@@ -2,16 +2,20 @@
 
 use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
+use std::rc::Rc;
 
 use formats::flake::{Attribute, Reference};
 use formats::store::Content;
-use syntax::paths;
+use host::Source;
+use syntax::{Span, paths};
 
 use super::{Node, Origin, git};
 use crate::builtins::{Action, Builtin, Mode};
+use crate::code::{Code, Operation};
 use crate::context::Part;
 use crate::error::Outcome;
 use crate::files::system_path;
+use crate::locations::Location;
 use crate::value::Text;
 use crate::{ErrorKind, Evaluator, Value};
 
@@ -100,7 +104,9 @@ impl<'heap> Evaluator<'heap> {
             return self.tree_of(nodes, owner);
         }
         let Some(root) = self.root_of(nodes, index)? else {
-            return Ok(self.unavailable(&absence(nodes, index)));
+            // With one place for a cause, all that this breaks is reported as one.
+            let location = node.declared.as_ref().and_then(|(file, span)| self.locate(file, *span));
+            return Ok(self.unavailable(&absence(nodes, index), location.unwrap_or(Location::NONE)));
         };
         Ok(self.record(match &node.origin {
             Origin::Checkout(checkout) => {
@@ -156,9 +162,20 @@ impl<'heap> Evaluator<'heap> {
         }
     }
 
+    fn locate(&self, file: &str, span: Span) -> Option<Location> {
+        let known = self.locations.borrow().latest_source(|name| name == file);
+        let read = || self.read_source_file(file.as_bytes()).map_err(|failed| self.catch(failed));
+        let source = known.or_else(|| Some(Rc::new(Source::new(file, read().ok()?))))?;
+        let mut locations = self.locations.borrow_mut();
+        let source = locations.add_source(source);
+        Some(locations.add(source, [span]))
+    }
+
     /// A value that only Nix could evaluate, for this reason.
-    pub(crate) fn unavailable(&self, reason: &str) -> Value<'heap> {
-        self.defer(self.builtin(&UNAVAILABLE, &[]), self.string(reason))
+    pub(crate) fn unavailable(&self, reason: &str, location: Location) -> Value<'heap> {
+        let failing = self.defer(self.builtin(&UNAVAILABLE, &[]), self.string(reason));
+        let code = Code { operation: Operation::Constant(failing), location };
+        self.thunk(self.allocate(code), self.root)
     }
 }
 

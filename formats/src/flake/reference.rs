@@ -205,7 +205,8 @@ fn from_address(
     }
     let (scheme, path) = (address.scheme.clone(), address.path());
     let (application, transport) = scheme.split_once('+').unwrap_or(("", &scheme));
-    let steps: Vec<&str> = path.split('/').filter(|step| !step.is_empty()).collect();
+    let steps = address.segments.iter().map(String::as_str).filter(|step| !step.is_empty());
+    let steps: Vec<&str> = steps.collect();
     let version = |text: &str| (if is_revision(text) { "rev" } else { "ref" }, text.to_owned());
     let is_download = matches!(transport, "http" | "https" | "file");
 
