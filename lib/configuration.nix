@@ -128,7 +128,7 @@ let
       all = attributed site loaded;
       tree = treeOf site (concatMap (module: module.sets) all);
       found = namespace site system.options tree;
-      free = map ({ definition, nested, ... }: definition // { value = nested; wrap = content: content; }) found.unmatched;
+      free = map ({ definition, nested, ... }: definition // { value = nested; isRanked = false; }) found.unmatched;
       written = concatMap (module: map (declaration: declaration // { isOwn = true; }) module.declarations) (own all);
     in
     [
@@ -139,7 +139,7 @@ let
         if system.freeformType != null then values.freeform site system.freeformType free
         else unless (!system.checks) (map (unknown isPartial) found.unmatched)
       ))
-      (unless (site.depth > 0 || !isOption system.options.assertions or null) (assertions (enter site "assertions") tree.named.assertions or [ ]))
+      (unless (site.submodules > 0 || !isOption system.options.assertions or null) (assertions (enter site "assertions") tree.named.assertions or [ ]))
     ];
 
   findings = site: system: inspected (site // { folders = site.folders ++ foldersOf system; }) system (modules.collect system isLibrary);
@@ -200,4 +200,4 @@ let
   folders = if hasOwn || collected.problems != [ ] then foldersOf root else [ ];
 in
 if !isResult then error "mismatch" "expected a result of `evalModules`, found ${describe result}"
-else inspected { path = prefix; loc = prefix; depth = 0; defaults = 0; outer = { }; inherit folders; } root collected
+else inspected (values.start prefix folders) root collected

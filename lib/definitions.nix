@@ -8,6 +8,7 @@
 ask:
 let
   inherit (builtins) any attrNames concatLists concatMap elemAt filter foldl' genList isAttrs isBool isInt length mapAttrs seq sort zipAttrsWith;
+  unwrapped = content: content;
 in
 rec {
   # Null, or { message; isThrown; } for any failure to reach a value's outermost layer.
@@ -90,7 +91,7 @@ rec {
       # A wrong condition is one mistake, however many options it is around.
       else if tag == "if" then around ({ origin = { inherit site definition; }; } // value)
       else if tag == "override" then around value
-      else if isAttrs value then [ (definition // { wrap = content: content; }) ]
+      else if isAttrs value then [ (definition // { wrap = unwrapped; }) ]
       else lost site definition (error "mismatch" "expected a set of options, found ${describe value}") null
     );
 
@@ -98,7 +99,7 @@ rec {
   byName =
     sets:
     zipAttrsWith (_: definitions: definitions) (
-      map (set: mapAttrs (name: part: attributeOf set name // { value = if set ? wrap then set.wrap part else part; wrap = content: content; }) set.value) sets
+      map (set: mapAttrs (name: part: attributeOf set name // { value = set.wrap or unwrapped part; wrap = unwrapped; }) set.value) sets
     );
   ownNames = sets: attrNames (zipAttrsWith (_: _: null) (map (set: set.value) (own sets)));
 
@@ -128,8 +129,8 @@ rec {
     let inherit (definition) value;
     in
     after (tagOf value) site definition (
-      if tagOf value != property then [ (definition // { rank = usual; }) ]
-      else after (value.priority < usual) site definition [ (definition // { rank = value.priority; value = value.content; }) ]
+      if tagOf value != property then [ (definition // { rank = usual; isRanked = false; }) ]
+      else after (value.priority < usual) site definition [ (definition // { rank = value.priority; isRanked = true; value = value.content; }) ]
     );
 
   # The definitions of one value that count, in their order, and the faults of the others.
@@ -142,6 +143,6 @@ rec {
       ordering = each (ranked "order" 1000) (filter (entry: entry.rank or best == best) overriding);
       entries = each (site: entry: after entry.value site entry [ entry ]) ordering;
     in
-    if !any (entry: entry.rank or 1000 != 1000) entries then entries
+    if !any (entry: entry.isRanked or false) entries then entries
     else concatLists [ (filter (entry: entry ? fault) entries) (sort (left: right: left.rank < right.rank) (sound entries)) ];
 }

@@ -68,6 +68,9 @@ let
 
   textual = oneOf [ types.path string (openRecord { outPath = textual; }) (openRecord { __toString = types.function; }) ];
 
+  # Without `__toString`, whose result `tc.source` could not know.
+  interpolable = oneOf [ types.path string types.derivation (openRecord { outPath = either types.path string; }) ];
+
   # The bounds of an integer type are only in its description.
   integers =
     type:
@@ -102,22 +105,43 @@ let
     else [ "list" "set" ];
 
   viewOf = type: modules.submodule type [ "‹name›" ] [ ];
-  mergeOne = type: value: type.merge [ "‹name›" ] [ { file = "«data»"; inherit value; } ];
+  alone = value: { loc = [ "‹name›" ]; defs = [ { file = "«data»"; inherit value; } ]; };
+  mergeOne = type: value: type.merge (alone value).loc (alone value).defs;
+
+  # Whether the module system takes a value, where only the type's own functions can tell.
+  merges =
+    type: value:
+    type.check value
+    && (!type.merge ? v2 || (type.merge.v2 (alone value)).headError == null)
+    && all (error: error.kind != "evaluation") (primitives.report (translate (results // { unknown = evaluated; }) [ ] type) (mergeOne type value)).errors;
 
   # What may be defined and what `config` then holds differ, by defaults and coercions. Both come
   # without their submodules too, for the check of a configuration, which enters those itself.
   inputs = { isResult = false; isWhole = true; };
-  results = { isResult = true; isWhole = true; };
+  results = { isResult = true; isWhole = true; unknown = types.any; };
+  evaluated = refined "" types.any (value: builtins.seq value true);
+
+  # The module system makes a submodule type anew for each option, but from the same modules.
+  # In a list, a function is equal to itself.
+  keyOf =
+    type:
+    let
+      inherit (type.functor) payload;
+      unwrapped = concatMap (module: if !isAttrs module then [ module ] else if attrNames module == [ "_file" "imports" ] then unwrapped module.imports else [ (identityOf module) ]);
+    in
+    if kindOf type == "submodule" && isOriginal "check" type then [ payload.shorthandOnlyDefinesConfig (identityOf payload.specialArgs) ] ++ unwrapped payload.modules
+    else identityOf type;
 
   # `outer` has the types around this one, so that a recursive type stays one.
   translate =
     mode: outer: type:
     let
-      key = identityOf type;
-      base = baseOf mode (translate mode (outer // { ${key} = whole; })) type;
+      key = keyOf type;
+      known = filter (entry: entry.key == key) outer;
+      base = baseOf mode (translate mode ([ { inherit key whole; } ] ++ outer)) type;
       kind = kindOf type;
       whole =
-        if kind == "custom" || kind == "dagOf" then (if mode.isResult then types.any else described type (checked type types.any))
+        if kind == "custom" || kind == "dagOf" then (if mode.isResult then mode.unknown else described type (checked type types.any))
         else if mode.isResult || elem kind [ "package" "path" "text" ] && additionOf type != "replaced" then base
         else
           {
@@ -130,7 +154,7 @@ let
           }
           .${additionOf type};
     in
-    outer.${key} or whole;
+    builtins.seq kind (if known == [ ] then whole else (builtins.head known).whole);
 
   baseOf =
     mode: inner: type:
@@ -143,7 +167,7 @@ let
       anything = types.any;
       int = if integers type != null then integers type else types.int;
       text = ownCheck string;
-      path = ownCheck textual;
+      path = if mode.isResult then interpolable else ownCheck textual;
       package = if !mode.isResult then ownCheck (oneOf [ attrs string types.path ]) else if mode.isWhole then types.derivation else types.any;
       enum = enumeration mode type;
       listOf = listOf (inner elemType);
@@ -158,7 +182,7 @@ let
       );
 
       coercedTo =
-        let converts = value: coercedType.check value && (primitives.report (translate results { } finalType) (mergeOne type value)).ok;
+        let converts = value: coercedType.check value && merges type value;
         in
         if mode.isResult then inner finalType
         else if !mode.isWhole then either (inner finalType) (unless "it does not convert to the option's type" type.check (inner coercedType))
@@ -182,8 +206,13 @@ let
         noun "a set with exactly one of ${names}" "sets with exactly one of ${names}" (oneOf (attrValues branches));
 
       submodule =
-        let view = viewOf type;
-        in if mode.isWhole then tree mode inner view (removeAttrs view.options [ "_module" ]) else noun "a set" "sets" attrs;
+        let
+          view = viewOf type;
+          set = tree mode inner view (removeAttrs view.options [ "_module" ]);
+          module = unless "it is no module that fits the options" (merges type) (either types.function types.path);
+        in
+        if mode.isWhole && mode.isResult && definitions.evaluates view.options then set
+        else noun "a set" "sets" (if mode.isWhole && !mode.isResult then either set module else attrs);
     }
     .${kindOf type};
 
@@ -272,14 +301,15 @@ let
     inherit type;
     kind = if kindOf type == "unique" && isUnmerged type then "custom" else kindOf type;
     parts = mapAttrs (_: layerOf) type.nestedTypes;
-    expected = translate (inputs // { isWhole = false; }) { } type;
-    result = translate (results // { isWhole = false; }) { } type;
+    expected = translate (inputs // { isWhole = false; }) [ ] type;
+    result = translate (results // { isWhole = false; }) [ ] type;
     hasParts = !isLeaf kind;
     checksLate = type.nestedTypes or { } != { } && type.getSubModules or null == null;
   };
 in
 {
-  fromOptionType = translate inputs { };
+  # The module system makes a type with submodules anew, which loses any `addCheck` around them.
+  fromOptionType = type: translate inputs [ ] (if type.getSubModules or null == null then type else type.substSubModules type.getSubModules);
 
   fromOptions =
     options:
@@ -287,7 +317,7 @@ in
       isEvaluated = options ? _module.freeformType.value;
       view = { freeformType = if isEvaluated then options._module.freeformType.value else null; };
     in
-    tree results (translate results { }) view (if isEvaluated then options // { _module = { _type = "option"; }; } else options);
+    tree results (translate results [ ]) view (if isEvaluated then options // { _module = { _type = "option"; }; } else options);
 
   inherit layerOf;
 }

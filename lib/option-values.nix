@@ -7,10 +7,12 @@ let
   inherit (definitions) at attributeOf blame byName describe elementsOf enter error evaluates failing failureOf faults identityOf indices nearest own ownNames quote resolve sound tagOf unless;
   inherit (optionTypes) layerOf;
 
-  deepest = 200;
+  mostLevels = 200;
+  mostSubmodules = 24;
+  mostBlanks = 3;
   mostListed = 6;
 
-  plainly = map (definition: { inherit (definition) file value; });
+  plainly = map ({ file, value, ... }@definition: { inherit file value; } // (if definition.isRanked or false then { priority = definition.rank; } else { }));
   fits = layer: definition: let answer = layer.type.check definition.value; in evaluates answer && answer == true;
   claim = layer: definition: { type = layer.expected; inherit (definition) value; };
   refusal = layer: definition: seq (layer.type.check definition.value) (claim layer definition // { refusal = "the type's own check refuses it"; });
@@ -46,12 +48,14 @@ let
     else at site (head (own all)) (failing result failure);
   agreeing = site: layer: all: unless (length all < 2) (merging site layer all (_: [ ]));
 
+  tooDeep = site: all: limit: at site (head (own all)) (error "limit" "the definition is nested in more than ${limit}");
+
   # Goes on unless these values have been met at this type on the way here, as in cyclic data.
   descending =
     site: layer: all: next:
     let key = toString (map identityOf ([ layer.type ] ++ map (definition: definition.value) all));
     in
-    if site.depth >= deepest then at site (head (own all)) (error "limit" "the definition is nested more than ${toString deepest} deep")
+    if site.depth >= mostLevels then tooDeep site all "${toString mostLevels} lists and sets"
     else unless (site.outer ? ${key}) (next (site // { depth = site.depth + 1; outer = site.outer // { ${key} = null; }; }));
 
   element = site: index: name: site // { path = site.path ++ [ index ]; loc = site.loc ++ [ name ]; };
@@ -126,11 +130,11 @@ let
       site: layer: all:
       let
         parted = builtins.partition (fits layer.parts.coercedType) all;
-        converted = definition: at site definition { type = layer.result; value = layer.type.merge site.loc (plainly [ definition ]); };
+        converted = definition: unless (!layer.parts.finalType.hasParts) (at site definition { type = layer.result; value = layer.type.merge site.loc (plainly [ definition ]); });
       in
       {
         first = [ (map converted (own parted.right)) (accepted site layer.parts.finalType parted.wrong) ];
-        next = unless (parted.right == [ ]) (agreeing site layer all);
+        next = unless (parted.right == [ ]) (merging site layer all (_: [ ]));
       };
 
     anything =
@@ -145,7 +149,9 @@ let
       let
         unordered = definition: if evaluates (tagOf definition.value) && tagOf definition.value == "order" then unordered (definition // { value = definition.value.content; }) else definition;
         items = concatMap (definition: if isList definition.value then map unordered (elementsOf definition) else [ definition ]) all;
-        entries = site: named: let resolved = resolve site (map unordered named); in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
+        entries = site: named: let resolved = resolve site (filter (item: !isDropped item) (map unordered named)); in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
+        # An item below the usual priority is left out, even where it is the only one.
+        isDropped = { value, ... }: let holds = tagOf value == "override" && value.priority > 100; in evaluates holds && holds;
         isSet = item: evaluates item.value && isAttrs item.value;
       in
       { first = descending site layer all (site: attributes site (filter isSet items) entries); next = merging site layer all (_: [ ]); };
@@ -173,7 +179,20 @@ let
       in
       descending site layer all (site: attributes site all entry);
 
-    submodule = site: layer: all: descending site layer all (site: submodule site layer.type all);
+    # A submodule may have itself as an option without end, as long as nothing is said in it.
+    submodule =
+      site: layer: given:
+      let
+        isBlank = all (definition: definition ? isDefault || definition.value == { }) given;
+        inner = site // { submodules = site.submodules + 1; blanks = if isBlank then site.blanks + 1 else 0; };
+      in
+      if inner.blanks > mostBlanks then [ ]
+      else if inner.submodules > mostSubmodules then tooDeep site given "${toString mostSubmodules} submodules"
+      else {
+        first = submodule inner layer.type given;
+        # Most versions of the module system fail on an `mkOrder` here.
+        next = unless (!any (definition: definition.isRanked) given) (merging site layer given (_: [ ]));
+      };
 
     # A type of one's own checks the parts of a value only when the merged value is read.
     custom = site: layer: all: merging site layer all (
@@ -256,12 +275,13 @@ in
 {
   inherit forwards option;
 
-  # An option without definitions. A default may be a submodule that has itself as one, without end.
+  # The site of a whole configuration. `folders` are those whose modules are not the user's.
+  start = prefix: folders: { path = prefix; loc = prefix; inherit folders; outer = { }; depth = 0; submodules = 0; blanks = 0; };
+
+  # An option without definitions.
   default =
     site: declared: declaration:
-    unless (site.folders != [ ] || site.defaults >= 3 || !declared ? default) (
-      value (site // { defaults = site.defaults + 1; }) (layerOf declared.type) (defaultOf site declared declaration)
-    );
+    unless (site.folders != [ ] || !declared ? default) (value site (layerOf declared.type) (defaultOf site declared declaration));
 
   # The module system gives these to `merge` without asking `check`.
   freeform =

@@ -7,15 +7,9 @@ let
   T = tc.types;
   H = tc.hoas;
 
-  # A seed is a string, and its parts get seeds of their own.
-  below = count: seed:
-    let number = (builtins.fromTOML "n = 0x${builtins.substring 0 7 (builtins.hashString "md5" seed)}").n;
-    in number - number / count * count;
-  pick = options: seed: elemAt options (below (length options) seed);
-  several = most: make: seed: genList (index: make "${seed}.${toString index}") (below (most + 1) "${seed}#");
+  inherit (import ./seeds.nix) below pick seeds several;
   named = values: listToAttrs (genList (index: { name = elemAt [ "a" "b" "c" ] index; value = elemAt values index; }) (length values));
   reverse = list: genList (index: elemAt list (length list - 1 - index)) (length list);
-  seeds = count: genList toString count;
 
   scalar = pick [ null true 0 1 (-1) 1.0 "a" "b" [ ] { } ];
 
