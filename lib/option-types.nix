@@ -211,7 +211,7 @@ let
           set = tree mode inner view (removeAttrs view.options [ "_module" ]);
           module = unless "it is no module that fits the options" (merges type) (either types.function types.path);
         in
-        if mode.isWhole && mode.isResult && definitions.evaluates view.options then set
+        if mode.isWhole && mode.isResult && definitions.evaluates (builtins.seq view.options set) then set
         else noun "a set" "sets" (if mode.isWhole && !mode.isResult then either set module else attrs);
     }
     .${kindOf type};
@@ -284,7 +284,10 @@ let
           below = if freeform ? type then attributeType freeform.type else freeform;
           field =
             name: node:
-            let type = if isOption node then optionType mode inner node else set below node;
+            let
+              written = if isOption node then optionType mode inner node else set below node;
+              # Of the thousands in an evaluation, one may take its type from a package that is not there.
+              type = if mode.isResult && view.isEvaluated or true && !definitions.evaluates written then mode.unknown else written;
             in if !mode.isResult && mayBeOmitted node || name == "_module" then optional type else type;
           fields = mapAttrs field options;
         in
@@ -315,7 +318,7 @@ in
     options:
     let
       isEvaluated = options ? _module.freeformType.value;
-      view = { freeformType = if isEvaluated then options._module.freeformType.value else null; };
+      view = { inherit isEvaluated; freeformType = if isEvaluated then options._module.freeformType.value else null; };
     in
     tree results (translate results [ ]) view (if isEvaluated then options // { _module = { _type = "option"; }; } else options);
 
