@@ -84,11 +84,12 @@ impl Diagnostic {
         self.notes.push((note, None));
     }
 
-    /// Names the file that was being checked, unless the diagnostic does already.
+    /// Names the file or the configuration that was being checked, unless the diagnostic does already.
     pub(crate) fn while_checking(&mut self, path: &Path) {
         let name = file_name(path);
         let is_here = |position: &Position| file_name(position.file.as_ref()) == name;
-        if !self.error.position.iter().any(is_here) && !self.error.message.contains(&name) {
+        let is_named = self.error.message.contains(&name) || wording::path(&self.error.path).starts_with(&format!("{name}."));
+        if !self.error.position.iter().any(is_here) && !is_named {
             self.subject = Some(name);
         }
     }

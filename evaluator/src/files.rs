@@ -253,6 +253,13 @@ impl<'heap> Evaluator<'heap> {
         let keys = globals.iter().flat_map(|set| set.keys);
         let names: Vec<_> = keys.map(|key| self.symbol_text(key.symbol).bytes).collect();
         match syntax::parse_with_globals(source.text(), directory, &names) {
+            Ok(tree)
+                if self.settings.is_pure
+                    && let Some(span) = tree.home_paths(source.text()).next() =>
+            {
+                let location = self.locations.borrow_mut().add(id, [span]);
+                Err(self.at(location, self.impure("a path that starts with `~`")))
+            }
             Ok(tree) => Ok(self.thunk(self.compile(&tree, Some(id), globals), self.root)),
             Err(error) => {
                 let location = self.locations.borrow_mut().add(id, [error.span]);

@@ -8,7 +8,7 @@ let
       carrying = _: previous: {
         evalModules =
           arguments:
-          if arguments.class or null == "homeManager" && arguments.prefix or [ ] == [ ] then
+          if arguments.class or null == "homeManager" && !(arguments ? prefix) then
             {
               config = { assertions = [ ]; warnings = [ ]; };
               unguarded = previous.evalModules arguments;

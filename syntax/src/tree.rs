@@ -61,6 +61,13 @@ impl Tree {
         &self.names
     }
 
+    /// Where each path that starts with `~` is written, given the source's text.
+    pub fn home_paths(&self, text: &[u8]) -> impl Iterator<Item = Span> {
+        let spans = self.expressions.iter().zip(&self.spans);
+        let paths = spans.filter(|(expression, _)| matches!(expression, Expression::Path(_)));
+        paths.map(|(_, &span)| span).filter(|span| span.of(text).starts_with(b"~"))
+    }
+
     /// How many expressions there are.
     pub fn expression_count(&self) -> usize {
         self.expressions.len()

@@ -94,7 +94,8 @@ fn check_part(flake: &Flake, part: &Part, options: &Options) -> Outcome {
         evaluator(&arena, options, |line| parallel::tell(nix::log_line(line)));
     let path = match part {
         Part::File(file) => file.on_disk.clone(),
-        _ => flake.folder().join("flake.nix"),
+        Part::Configuration { .. } => part.name().into(),
+        Part::Outputs { .. } => flake.folder().join("flake.nix"),
     };
     let mut result = survive(&path, || {
         let claims = claims::Claims::of(&evaluator, flake)?;

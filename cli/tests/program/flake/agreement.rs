@@ -158,6 +158,7 @@ fn faulty_flakes() -> Vec<(String, i32, &'static str)> {
         ("{ outputs = _: throw \"early\"; }", "early"),
         ("{ outputs = { self, unknown }: { }; }", "the input 'unknown' is not locked"),
         ("{ input = { }; outputs = _: { }; }", "did you mean 'inputs'?"),
+        ("{ outputs = _: { lib.unused = ~/a; }; }", "starts with `~`"),
         ("{ description = 1; outputs = _: { }; }", "expected a string"),
         ("{ nixConfig.a = { }; outputs = _: { }; }", "expected a string, an integer"),
     ];
