@@ -1,7 +1,7 @@
 # The findings about a result of `evalModules`: its modules, the names that they define, and its assertions.
 definitions: modules: optionValues: result:
 let
-  inherit (builtins) any attrNames concatLists concatMap elem filter head isAttrs isList isString length listToAttrs mapAttrs match seq split stringLength substring tail;
+  inherit (builtins) any attrNames concatLists concatMap filter head isAttrs isList isString mapAttrs match seq split stringLength substring tail;
   inherit (definitions) at byName describe elementsOf enter error evaluates failing failureOf faults fileOfSet isOption nearest onDisk own ownNames quote resolve sound spread unless;
 
   root = modules.root result;
@@ -114,13 +114,23 @@ let
     { findings = map (part: part.findings) parts; unmatched = concatMap (part: part.unmatched) parts; };
 
   unknown =
-    isPartial: { name, options, definition, site, ... }:
-    let suggestion = nearest name (attrNames options);
+    isPartial: unmatched:
+    let
+      entries = filter (entry: entry.definition.isOwn) unmatched;
+      each =
+        index:
+        let
+          inherit (builtins.elemAt entries index) definition name options site;
+          # A search costs as much as there are options.
+          suggestion = if index < mostSuggestions then nearest name (attrNames options) else null;
+        in
+        # A module that failed to load may have declared it.
+        unless (isPartial && suggestion == null) (
+          at site definition (error "unexpected" "there is no option ${quote name} here" // { nearest = suggestion; })
+        );
     in
-    # A module that failed to load may have declared it.
-    unless (!definition.isOwn || isPartial && suggestion == null) (
-      at site definition (error "unexpected" "there is no option ${quote name} here" // { nearest = suggestion; })
-    );
+    map each (definitions.indices entries);
+  mostSuggestions = 200;
 
   defined =
     site: system: loaded: isPartial:
@@ -137,7 +147,7 @@ let
       found.findings
       (unless (own free == [ ]) (
         if system.freeformType != null then values.freeform site system.freeformType free
-        else unless (!system.checks) (map (unknown isPartial) found.unmatched)
+        else unless (!system.checks) (unknown isPartial found.unmatched)
       ))
       (unless (site.submodules > 0 || !isOption system.options.assertions or null) (assertions (enter site "assertions") tree.named.assertions or [ ]))
     ];

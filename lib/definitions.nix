@@ -48,7 +48,7 @@ rec {
   # Nix forgets where an element is written once it has been evaluated.
   elementsOf =
     definition:
-    map (index: let element = attributeOf definition index; in if definition.isOwn or true then seq element.position element else element) (indices definition.value);
+    map (index: let element = attributeOf definition index; in if definition.isOwn or false then seq element.position element else element) (indices definition.value);
 
   at = site: definition: within: { inherit (site) path; inherit (definition) file position; inherit within; };
   blame = site: definition: finding: if definition.isOwn then at site definition finding else { aside = at site definition finding; };

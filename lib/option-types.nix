@@ -9,7 +9,7 @@ let
   isOptionType = value: value._type or null == "option-type";
 
   # `addCheck` and `//` keep a type's name, and anyone may use a name again. What tells them apart
-  # from the original is where its attributes and functions are written.
+  # from the original is where its attributes are written: all within the few lines of `mkOptionType`.
   isOriginal =
     name: type:
     let
@@ -17,7 +17,7 @@ let
       places = map at [ "_type" name ];
       distance = (at name).line - (at "_type").line;
     in
-    !elem null places && (at name).file == (at "_type").file && distance >= 0 && distance <= 20;
+    !elem null places && (at name).file == (at "_type").file && distance >= 0 && distance <= 40;
   homeOf = type: (positionOf [ type "_type" ]).file or null;
   fileOfFunction = function: (positionOf [ (function.v2 or function.__functor or function) ]).file or null;
   isFromLibrary =
@@ -248,6 +248,8 @@ let
     mode: inner: option:
     if mode.isResult && option ? apply || !option ? type then types.any
     else if !mode.isResult && option.readOnly or false && option ? default then types.never
+    # Such an option, as `specialisation` is, holds the whole configuration once more.
+    else if mode.isResult && option.visible or true == "shallow" then translate (mode // { isWhole = false; }) [ ] option.type
     else inner option.type;
 
   # Whether the module system has a value for an option, or for all in a set, without a definition.
@@ -299,6 +301,9 @@ let
     in
     set (if view.freeformType != null then attributeType view.freeformType else if mode.isResult || view.checks then null else { });
 
+  # Whether options are those of a result of `evalModules`, and not only declared.
+  isEvaluated = node: definitions.evaluates node && isAttrs node && (if node ? _type then node ? loc else any isEvaluated (attrValues node));
+
   # One layer of a type, for the check of a configuration.
   layerOf = type: rec {
     inherit type;
@@ -317,10 +322,10 @@ in
   fromOptions =
     options:
     let
-      isEvaluated = options ? _module.freeformType.value;
-      view = { inherit isEvaluated; freeformType = if isEvaluated then options._module.freeformType.value else null; };
+      isWhole = options ? _module.freeformType.value;
+      view = { isEvaluated = isEvaluated options; freeformType = if isWhole then options._module.freeformType.value else null; };
     in
-    tree results (translate results [ ]) view (if isEvaluated then options // { _module = { _type = "option"; }; } else options);
+    tree results (translate results [ ]) view (if isWhole then options // { _module = { _type = "option"; }; } else options);
 
   inherit layerOf;
 }

@@ -22,7 +22,8 @@ let
   conflict =
     site: clashes: all:
     let
-      index = head (filter (index: (elemAt all index).isOwn) (indices all));
+      # The last is that of the module that imports the others.
+      index = builtins.foldl' (last: index: if (elemAt all index).isOwn then index else last) 0 (indices all);
       subject = elemAt all index;
       rest = map (elemAt all) (filter (other: other != index) (indices all));
       pairs = filter (clashes subject) rest;

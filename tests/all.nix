@@ -22,6 +22,7 @@ let
     recursion = verdicts ./recursion.nix;
     sets = verdicts ./sets.nix;
     builtins = results ./builtins.nix;
+    configurations = import ./configurations.nix (import ./module-system) tc;
     core = results ./core.nix;
     documented = results ./documented.nix;
     environments = results ./environments.nix;

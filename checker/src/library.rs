@@ -31,6 +31,10 @@ pub const LIBRARY: &str = concat!(
 
 /// A part that is parsed only if it is used, since that takes longer than a small check does.
 pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
+    if let Ok(dir) = std::env::var("DEV_LIB") {
+        return std::fs::read_to_string(format!("{dir}/{}.nix", String::from_utf8_lossy(name)))
+            .ok()
+            .map(|it| &*it.leak());
     match name {
         b"configuration" => Some(text!("configuration")),
         b"definitions" => Some(text!("definitions")),

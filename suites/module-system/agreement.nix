@@ -21,7 +21,7 @@ let
   isListed =
     subject: label: value: refusal: found:
     {
-      configuration = lib.hasInfix "no value defined" (toString refusal);
+      configuration = builtins.any (text: lib.hasInfix text (toString refusal)) [ "no value defined" "used but not defined" ];
       fromOptionType = refusal == null && (lib.isDerivation value || lib.hasInfix "found a derivation" found);
       fromOptions = builtins.any (text: lib.hasInfix text found) [ "found a derivation" "without `drvPath`" "found the float 1.0" ] || lib.hasInfix "__toString" (lib.generators.toPretty { } value) || lib.hasInfix "coercedTo" label;
     }

@@ -21,7 +21,7 @@ let
     booleans = [ true false ];
     data = [ null 1 1.5 "a" ./. [ 1 "a" ] [ null ] { a.b = [ true ]; } { a = null; } { a = x: x; } [ (x: x) ] package ];
     packages = [ package (package // { shellPath = "/bin/sh"; }) { type = "derivation"; } "demo" ];
-    tagged = [ { _type = "pkgs"; } { _type = "lua-inline"; expr = "1"; } types.int (mkOption { }) (lib.fileset.unions [ ]) ./. ];
+    tagged = [ { _type = "pkgs"; } { _type = "lua-inline"; expr = "1"; } types.int (mkOption { }) (lib.fileset.unions or lib.id [ ]) ./. ];
   };
   simple = kind: type: _: _: { inherit type; sample = _: pick values.${kind}; };
   plain = kind: names: lib.genAttrs names (name: simple kind (lib.getAttrFromPath (lib.splitString "." name) types));
@@ -47,7 +47,7 @@ let
     plain "booleans" [ "bool" "boolByOr" ]
     // plain "integers" [ "int" "port" "ints.unsigned" "ints.positive" "ints.u8" "ints.u16" "ints.u32" "ints.s8" "ints.s16" "ints.s32" ]
     // plain "numbers" [ "float" "number" "numbers.nonnegative" "numbers.positive" ]
-    // plain "strings" [ "str" "nonEmptyStr" "singleLineStr" "lines" "commas" "envVar" ]
+    // plain "strings" [ "str" "string" "nonEmptyStr" "singleLineStr" "lines" "commas" "envVar" ]
     // plain "paths" [ "path" "pathInStore" "externalPath" ]
     // plain "packages" [ "package" "shellPackage" ]
     // plain "data" [ "anything" "attrs" "json" "raw" "toml" "unspecified" ]
@@ -99,7 +99,7 @@ let
 
   # Older versions of `lib` lack some.
   known = lib.filterAttrs (name: _: lib.hasAttrByPath (lib.splitString "." name) types) all;
-  helpers = [ "defaultFunctor" "defaultTypeMerge" "isOptionType" "isType" "mergeTypes" "noCheckForDocsModule" "optionDescriptionPhrase" "setType" "types" ];
+  helpers = [ "__attrsFailEvaluation" "defaultFunctor" "defaultTypeMerge" "isOptionType" "isType" "mergeTypes" "noCheckForDocsModule" "optionDescriptionPhrase" "setType" "types" ];
   inLibrary = builtins.concatMap (name: if name == "ints" || name == "numbers" then map (part: "${name}.${part}") (attrNames types.${name}) else [ name ]) (attrNames types);
 in
 {

@@ -14,7 +14,9 @@ impl<H: Host> Session<'_, H> {
     #[inline(never)]
     pub(super) fn fault(&mut self, problem: Problem<H::Value>) -> Miss {
         let text = match &problem {
-            Problem::Written(error) | Problem::Placed(error) | Problem::Instantiation { error, .. } => error.message.len(),
+            Problem::Written(error)
+            | Problem::Placed(error)
+            | Problem::Instantiation { error, .. } => error.message.len(),
             Problem::Refused { reason: Some(reason), .. } => reason.len(),
             _ => 0,
         };

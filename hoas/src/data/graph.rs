@@ -138,7 +138,9 @@ impl<V> FaultGraph<V> {
             | Problem::UnknownTag { .. } => one,
             Problem::Other { .. } | Problem::Refused { .. } => Measure { progress: 1, ..one },
             Problem::Tie { fault, .. } | Problem::Name(fault) => of(fault),
-            Problem::Written(error) | Problem::Placed(error) | Problem::Instantiation { error, .. } => Measure {
+            Problem::Written(error)
+            | Problem::Placed(error)
+            | Problem::Instantiation { error, .. } => Measure {
                 undecided: error.obstacle.is_some(),
                 bad_type: error.kind == Kind::BadType,
                 progress: 1,

@@ -207,7 +207,9 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
             }
             Problem::Missing { of, set } => self.missing(name, of, set),
             Problem::Unexpected { of, set } => self.unexpected(name, of, set),
-            Problem::Written(error) | Problem::Placed(error) | Problem::Instantiation { error, .. } => *error,
+            Problem::Written(error)
+            | Problem::Placed(error)
+            | Problem::Instantiation { error, .. } => *error,
             Problem::Parts { .. }
             | Problem::Branch { .. }
             | Problem::All(_)

@@ -89,7 +89,9 @@ impl Types {
                 Guard::Matching { pattern, .. } => {
                     format!("{} matching {}", pick("a string", "strings"), wording::string(pattern))
                 }
-                Guard::Predicate { name, .. } if name.is_empty() => self.phrase(*base, number, layers),
+                Guard::Predicate { name, .. } if name.is_empty() => {
+                    self.phrase(*base, number, layers)
+                }
                 Guard::Configuration(_) => {
                     pick("a result of `evalModules`", "results of `evalModules`")
                 }

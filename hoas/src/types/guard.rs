@@ -54,7 +54,9 @@ impl Guard {
             (Guard::HashOf(algorithm), Shape::String { text, .. }) => {
                 return Some(formats::check_hash(text, Some(algorithm)));
             }
-            (Guard::Predicate { .. } | Guard::Configuration(_), _) | (_, Shape::Set(_)) => return None,
+            (Guard::Predicate { .. } | Guard::Configuration(_), _) | (_, Shape::Set(_)) => {
+                return None;
+            }
             _ => false,
         };
         Some(if holds { Ok(()) } else { Err(None) })

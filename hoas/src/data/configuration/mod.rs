@@ -60,14 +60,22 @@ impl<'h, H: Host> Inspection<'_, 'h, H> {
     /// Fails only if the whole check must end.
     fn visit(&mut self, finding: H::Value, place: Option<H::Value>) -> Attempt<()> {
         let host = self.session.host;
-        match self.session.count().and_then(|()| crate::with_room(host, || self.open(finding, place))) {
+        match self
+            .session
+            .count()
+            .and_then(|()| crate::with_room(host, || self.open(finding, place)))
+        {
             Err(Miss::Error(mut limit)) if limit.kind == Kind::Limit => {
                 if limit.position.is_none() && limit.path.is_empty() {
                     self.put(&mut limit, place)?;
                 }
                 Err(Miss::Error(limit))
             }
-            Err(miss) => self.session.errors_of(miss)?.into_iter().try_for_each(|error| self.record(error, place)),
+            Err(miss) => self
+                .session
+                .errors_of(miss)?
+                .into_iter()
+                .try_for_each(|error| self.record(error, place)),
             Ok(()) => Ok(()),
         }
     }
