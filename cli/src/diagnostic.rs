@@ -88,7 +88,8 @@ impl Diagnostic {
     pub(crate) fn while_checking(&mut self, path: &Path) {
         let name = file_name(path);
         let is_here = |position: &Position| file_name(position.file.as_ref()) == name;
-        let is_named = self.error.message.contains(&name) || wording::path(&self.error.path).starts_with(&format!("{name}."));
+        let is_named = self.error.message.contains(&name)
+            || wording::path(&self.error.path).starts_with(&format!("{name}."));
         if !self.error.position.iter().any(is_here) && !is_named {
             self.subject = Some(name);
         }

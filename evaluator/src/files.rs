@@ -252,20 +252,15 @@ impl<'heap> Evaluator<'heap> {
         let id = self.locations.borrow_mut().add_source(source.clone());
         let keys = globals.iter().flat_map(|set| set.keys);
         let names: Vec<_> = keys.map(|key| self.symbol_text(key.symbol).bytes).collect();
-        match syntax::parse_with_globals(source.text(), directory, &names) {
-            Ok(tree)
-                if self.settings.is_pure
-                    && let Some(span) = tree.home_paths(source.text()).next() =>
-            {
-                let location = self.locations.borrow_mut().add(id, [span]);
-                Err(self.at(location, self.impure("a path that starts with `~`")))
-            }
-            Ok(tree) => Ok(self.thunk(self.compile(&tree, Some(id), globals), self.root)),
-            Err(error) => {
-                let location = self.locations.borrow_mut().add(id, [error.span]);
-                Err(self.at(location, self.raise(ErrorKind::Syntax, error.message)))
-            }
+        let at = |span, failed| self.at(self.locations.borrow_mut().add(id, [span]), failed);
+        let tree = syntax::parse_with_globals(source.text(), directory, &names)
+            .map_err(|error| at(error.span, self.raise(ErrorKind::Syntax, error.message)))?;
+        if self.settings.is_pure
+            && let Some(span) = tree.home_paths(source.text()).next()
+        {
+            return Err(at(span, self.impure("a path that starts with `~`")));
         }
+        Ok(self.thunk(self.compile(&tree, Some(id), globals), self.root))
     }
 
     /// Evaluates source that is part of this program.

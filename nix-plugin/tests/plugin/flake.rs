@@ -6,7 +6,7 @@ use std::process::Command;
 use serde_json::json;
 
 use crate::repository::{Repository, sandbox_with_flake};
-use crate::sandbox::{Finish, assert_contains, built};
+use crate::sandbox::{Finish, assert_contains, built, checkout};
 
 const HOSTS: [&str; 2] = ["embedded", "nix"];
 
@@ -235,4 +235,33 @@ fn the_advice_to_load_the_plugin_works_after_a_failure() {
 
     repository.sandbox.plugins = vec![built("libnix_typecheck.so")];
     repository.sandbox.nix(&build).arg("--no-eval-cache").exits_with(0);
+}
+
+#[test]
+fn a_configuration_is_checked_alike_on_both_hosts() {
+    let host = r#"darwinConfigurations.laptop = (import ./modules).evalModules { modules = [ ./laptop.nix ]; };
+      checks ="#;
+    let module = "{ lib, ... }: {\n  options.port = lib.mkOption { type = lib.types.int; };\n  config.port = 1;\n}";
+    for evaluator in HOSTS {
+        let repository = Repository::from_template(evaluator);
+        let modules = checkout().join("tests/module-system");
+        repository
+            .sandbox
+            .command("cp")
+            .arg("-r")
+            .arg(modules)
+            .arg("repository/modules")
+            .exits_with(0);
+        repository.write("laptop.nix", module);
+        repository.edit("flake.nix", "checks =", host);
+        repository.edit("flake.nix", "src = self;", "flake = self;");
+        repository.edit("flake.nix", "args = { inherit nixpkgs; };", "");
+        repository.check().exits_with(0);
+
+        repository.edit("laptop.nix", "= 1;", "= true;");
+        let log = repository.failed_build();
+        for part in ["--> laptop.nix:3:3", "at darwinConfigurations.laptop.port"] {
+            assert_contains(&log, part);
+        }
+    }
 }

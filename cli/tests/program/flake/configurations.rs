@@ -21,7 +21,8 @@ const HOME_MANAGER: &str = r#"
     let result = lib.evalModules { inherit modules; class = "homeManager"; };
     in builtins.deepSeq (removeAttrs result.config [ "system" "_module" ]) result;"#;
 
-const WRONG: &str = "{\n  services.openssh.enable = \"yes\";\n  time.timezone = \"Europe/Oslo\";\n}\n";
+const WRONG: &str =
+    "{\n  services.openssh.enable = \"yes\";\n  time.timezone = \"Europe/Oslo\";\n}\n";
 
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -50,7 +51,11 @@ fn the_guide_shows_what_the_command_prints() {
     let mut command = machine.command(PROGRAM, &["flake"]);
     let run = machine.0.finish(command.current_dir(machine.0.path.join("root")), b"");
     let guide = std::fs::read_to_string(repository().join("docs/nixos.md")).unwrap();
-    assert!(run.status == 1 && guide.contains(&format!("```\n{}```", run.errors)), "{}", run.errors);
+    assert!(
+        run.status == 1 && guide.contains(&format!("```\n{}```", run.errors)),
+        "{}",
+        run.errors
+    );
 }
 
 #[test]
@@ -90,7 +95,7 @@ fn mk_checks_has_a_check_for_each_configuration() {
           package = "$HERE/package";
           pkgs.runCommand = name: variables: script: derivation (variables // {
             inherit name system PATH; builder = bash; args = [ "-ec" "${script}\nexit" ]; });
-        };"#
+        };"#,
     );
     let claims = "{ tc, self, nixpkgs, inputs, facts }: map (tc.claim (tc.types.enum [ true ]))\n\
         [ (self.facts == facts) (nixpkgs.lastModified > 0) (inputs ? ours.outPath) ]";

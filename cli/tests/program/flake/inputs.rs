@@ -41,7 +41,8 @@ fn a_missing_input_is_named_with_a_command_that_fetches_it() {
             ("base/flake.nix", &named("base")),
             ("unused/flake.nix", &named("unused")),
         ]);
-        machine.shell(&format!("{preparation}\nnix flake lock ./root; nix-store --gc; rm -rf home"));
+        machine
+            .shell(&format!("{preparation}\nnix flake lock ./root; nix-store --gc; rm -rf home"));
         let run = machine.run("flake root");
         run.mentions(2, "1 error; 2 values could not be evaluated without Nix");
         run.mentions(2, "`nix flake archive`");
@@ -83,11 +84,14 @@ fn an_override_is_what_it_is_in_nix() {
 #[test]
 fn a_wrong_override_is_refused() {
     let machine = locked(NAMES);
-    machine.run("flake root --override-input bsae other").tells(2, expect![[r#"
+    machine.run("flake root --override-input bsae other").tells(
+        2,
+        expect![[r#"
         error: there is no input 'bsae' to override; did you mean 'base'?
 
         error: nothing was checked
-    "#]]);
+    "#]],
+    );
     machine.run("flake root --override-input base absent").mentions(2, "'absent' does not exist");
     machine.run("flake root --override-input base github:a/b").mentions(2, "takes a checkout");
     machine
@@ -205,18 +209,22 @@ fn one_run_reports_the_outputs_and_every_check_file() {
         evaluation [] $HERE/root/b.check.nix:1:28
         mismatch [2] $HERE/root/deep/a.check.nix:2:48
         mismatch [3] $HERE/root/deep/a.check.nix:2:58
-    "#]].assert_eq(&run.findings());
+    "#]]
+    .assert_eq(&run.findings());
 }
 
 #[test]
 fn a_folder_without_a_flake_is_refused() {
     let machine = Machine::with(&[("flake.nix", &flake("", "")), ("repository/file", "")]);
     machine.shell("commit repository");
-    machine.run("flake repository").tells(2, expect![[r#"
+    machine.run("flake repository").tells(
+        2,
+        expect![[r#"
         error: there is no flake.nix in '$HERE/repository' or above it in its Git repository
 
         error: nothing was checked
-    "#]]);
+    "#]],
+    );
     machine.run("flake absent").mentions(2, "'absent' does not exist");
     machine.write("repository/flake.nix", &flake("", ""));
     machine.run("flake repository").mentions(2, "flake.nix' is not tracked by Git");

@@ -69,7 +69,9 @@ fn a_broken_lock_file_is_a_clear_error() {
     }
 
     machine.write("root/flake.lock", "{\n<<<<<<< HEAD\n");
-    machine.run("flake root").tells(2, expect![[r#"
+    machine.run("flake root").tells(
+        2,
+        expect![[r#"
         error: cannot use this lock file: it has the marks of a merge conflict
          --> root/flake.lock:2:1
           |
@@ -77,10 +79,12 @@ fn a_broken_lock_file_is_a_clear_error() {
           | ^
 
         error: nothing was checked
-    "#]]);
+    "#]],
+    );
     expect![[r#"
         evaluation [] $HERE/root/flake.lock:2:1
-    "#]].assert_eq(&machine.run("flake root --format json").findings());
+    "#]]
+    .assert_eq(&machine.run("flake root --format json").findings());
 }
 
 #[test]
