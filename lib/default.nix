@@ -27,13 +27,13 @@ let
   parts = {
     configuration = import ./configuration.nix;
     definitions = import ./definitions.nix;
-    modules = import ./modules.nix;
-    option-types = import ./option-types.nix;
-    option-values = import ./option-values.nix;
     environments = import ./environments.nix;
     hoas = import ./hoas.nix;
+    modules = import ./modules.nix;
     nixpkgs = import ./nixpkgs.nix;
     notation = import ./notation.nix;
+    option-types = import ./option-types.nix;
+    option-values = import ./option-values.nix;
     outputs = import ./outputs.nix;
     sealed = import ./sealed.nix;
     streams = import ./streams.nix;

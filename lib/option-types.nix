@@ -168,7 +168,7 @@ let
       int = if integers type != null then integers type else types.int;
       text = ownCheck string;
       path = if mode.isResult then interpolable else ownCheck textual;
-      package = if !mode.isResult then ownCheck (oneOf [ attrs string types.path ]) else if mode.isWhole then types.derivation else types.any;
+      package = if !mode.isResult then ownCheck (oneOf [ attrs string types.path ]) else if mode.isWhole then types.derivation else mode.unknown;
       enum = enumeration mode type;
       listOf = listOf (inner elemType);
       attrsOf = attrsOf (inner elemType);
@@ -310,7 +310,7 @@ let
     kind = if kindOf type == "unique" && isUnmerged type then "custom" else kindOf type;
     parts = mapAttrs (_: layerOf) type.nestedTypes;
     expected = translate (inputs // { isWhole = false; }) [ ] type;
-    result = translate (results // { isWhole = false; }) [ ] type;
+    result = translate (results // { isWhole = false; unknown = evaluated; }) [ ] type;
     hasParts = !isLeaf kind;
     checksLate = type.nestedTypes or { } != { } && type.getSubModules or null == null;
   };

@@ -17,12 +17,12 @@ pub const LIBRARY: &str = concat!(
     r#");
     configuration = primitives.libraryPart "configuration";
     definitions = primitives.libraryPart "definitions";
-    modules = primitives.libraryPart "modules";
-    option-types = primitives.libraryPart "option-types";
-    option-values = primitives.libraryPart "option-values";
     environments = primitives.libraryPart "environments";
+    modules = primitives.libraryPart "modules";
     nixpkgs = primitives.libraryPart "nixpkgs";
     notation = primitives.libraryPart "notation";
+    option-types = primitives.libraryPart "option-types";
+    option-values = primitives.libraryPart "option-values";
     outputs = primitives.libraryPart "outputs";
     sealed = primitives.libraryPart "sealed";
     streams = primitives.libraryPart "streams";
@@ -31,21 +31,17 @@ pub const LIBRARY: &str = concat!(
 
 /// A part that is parsed only if it is used, since that takes longer than a small check does.
 pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
-    if let Ok(dir) = std::env::var("DEV_LIB") {
-        return std::fs::read_to_string(format!("{dir}/{}.nix", String::from_utf8_lossy(name)))
-            .ok()
-            .map(|it| &*it.leak());
     match name {
         b"configuration" => Some(text!("configuration")),
         b"definitions" => Some(text!("definitions")),
-        b"modules" => Some(text!("modules")),
-        b"option-types" => Some(text!("option-types")),
-        b"option-values" => Some(text!("option-values")),
         b"environments" => Some(text!("environments")),
-        b"sealed" => Some(text!("sealed")),
+        b"modules" => Some(text!("modules")),
         b"nixpkgs" => Some(text!("nixpkgs")),
         b"notation" => Some(text!("notation")),
+        b"option-types" => Some(text!("option-types")),
+        b"option-values" => Some(text!("option-values")),
         b"outputs" => Some(text!("outputs")),
+        b"sealed" => Some(text!("sealed")),
         b"streams" => Some(text!("streams")),
         _ => None,
     }
