@@ -17,12 +17,12 @@ pub const LIBRARY: &str = concat!(
     r#");
     configuration = primitives.libraryPart "configuration";
     definitions = primitives.libraryPart "definitions";
-    modules = primitives.libraryPart "modules";
-    option-types = primitives.libraryPart "option-types";
-    option-values = primitives.libraryPart "option-values";
     environments = primitives.libraryPart "environments";
+    modules = primitives.libraryPart "modules";
     nixpkgs = primitives.libraryPart "nixpkgs";
     notation = primitives.libraryPart "notation";
+    option-types = primitives.libraryPart "option-types";
+    option-values = primitives.libraryPart "option-values";
     outputs = primitives.libraryPart "outputs";
     sealed = primitives.libraryPart "sealed";
     streams = primitives.libraryPart "streams";
@@ -34,14 +34,14 @@ pub(crate) fn part(name: &[u8]) -> Option<&'static str> {
     match name {
         b"configuration" => Some(text!("configuration")),
         b"definitions" => Some(text!("definitions")),
-        b"modules" => Some(text!("modules")),
-        b"option-types" => Some(text!("option-types")),
-        b"option-values" => Some(text!("option-values")),
         b"environments" => Some(text!("environments")),
-        b"sealed" => Some(text!("sealed")),
+        b"modules" => Some(text!("modules")),
         b"nixpkgs" => Some(text!("nixpkgs")),
         b"notation" => Some(text!("notation")),
+        b"option-types" => Some(text!("option-types")),
+        b"option-values" => Some(text!("option-values")),
         b"outputs" => Some(text!("outputs")),
+        b"sealed" => Some(text!("sealed")),
         b"streams" => Some(text!("streams")),
         _ => None,
     }
