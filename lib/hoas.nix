@@ -70,6 +70,20 @@ rec {
     { _htag = "sum-elim"; inherit left right motive onLeft onRight scrut; };
   j = type: lhs: motive: base: rhs: eq: { _htag = "j"; inherit type lhs motive base rhs eq; };
 
+  # Arithmetic
+  intAdd = lhs: rhs: { _htag = "int-add"; inherit lhs rhs; };
+  intMul = lhs: rhs: { _htag = "int-mul"; inherit lhs rhs; };
+  intDiv = lhs: rhs: { _htag = "int-div"; inherit lhs rhs; };
+  intLe = lhs: rhs: { _htag = "int-le"; inherit lhs rhs; };
+  intEq = lhs: rhs: { _htag = "int-eq"; inherit lhs rhs; };
+  floatAdd = lhs: rhs: { _htag = "float-add"; inherit lhs rhs; };
+  floatMul = lhs: rhs: { _htag = "float-mul"; inherit lhs rhs; };
+  floatDiv = lhs: rhs: { _htag = "float-div"; inherit lhs rhs; };
+  floatLe = lhs: rhs: { _htag = "float-le"; inherit lhs rhs; };
+  intToFloat = term: { _htag = "int-to-float"; inherit term; };
+  intSub = lhs: rhs: intAdd lhs (intMul (intLit (-1)) rhs);
+  floatSub = lhs: rhs: floatAdd lhs (floatMul (floatLit (-1.0)) rhs);
+
   # To core terms
   inherit (primitives) elaborate checkHoas inferHoas;
   elab = elaborate 0;

@@ -14,6 +14,8 @@ in
 {
   number = [ (tc.extract nat (add (H.natLit 2) (H.natLit 3))) 5 ];
   curried = [ (map (plus 2) [ 0 1 4000000000000 ]) [ 2 3 4000000000002 ] ];
+  integers = [ (map (tc.extract (fn int int) (H.lam "x" int (x: H.intSub (H.intMul x x) (H.intDiv (H.intLit 7) x)))) [ 2 0 (-3) ]) [ 1 0 11 ] ];
+  floats = [ (map (tc.extract (fn int float) (H.lam "x" int (x: H.floatDiv (H.floatLit 1.0) (H.intToFloat x)))) [ 4 0 ]) [ 0.25 0.0 ] ];
   isAFunction = [ (builtins.isFunction plus) true ];
   manyCalls = [ (times 2000 (plus 1) 0) 2000 ];
   checksItsArgument = says "expected a non-negative integer, found the integer -1, in the argument" (plus (-1));

@@ -81,6 +81,11 @@ in
   setsAreInNameOrder = [ (samePair (T.attrsOf nat)) (twice { b = 1; a = 2; } { a = 2; b = 1; }) ok ];
 
   guardPassesATerm = [ port (intLit 80) ok ];
+  boundOnData = [ (listOf (sigma "n" int_ (n: eq bool (intLe n (intLit 9)) true_))) [ { fst = 9; snd = refl; } { fst = 10; snd = refl; } ] [ [ "mismatch" 1 "snd" ] ] ];
+  integersWrap = [ (eq int_ (intAdd (intLit largest) (intLit 1)) (intLit (-largest - 1))) refl ok ];
+  nanIsNotOrdered = [ (eq bool (floatLe (floatLit notANumber) (floatLit notANumber)) false_) refl ok ];
+  noMixedArithmetic = [ float_ (floatAdd (intLit 1) (floatLit 1.0)) mismatch ];
+
   guardRefusesATerm = [ port (intLit 0) [ [ "refinement" ] ] ];
   guardInsideATerm = [ (listOf port) (cons port (intLit 1) (cons port (intLit 0) (nil port))) [ [ "refinement" 1 ] ] ];
   guardSeesValuesNotSyntax = [ (T.refined "no three" (listOf nat) (list: !builtins.elem 3 list)) [ (natLit 3) ] [ [ "refinement" ] ] ];

@@ -1,7 +1,7 @@
 //! The written forms of terms: each node's tag and field names, as a HOAS tree and as a core term.
 //! Readers and writers of both work from this one table.
 
-use kernel::{Node, Primitive, Term, Text};
+use kernel::{Node, Operation, Primitive, Term, Text};
 
 /// The written form of every node but variables, universes and literals, which have a payload
 /// in place of parts.
@@ -81,6 +81,16 @@ forms! { name;
     "j" "j" ["type": type_, "lhs": left, "motive": motive, "base": base, "rhs": right, "eq": proof]
         => (Node::J { type_, left, motive, base, right, proof }),
     "str-eq" "strEq" ["lhs": left, "rhs": right] => (Node::StrEq { left, right }),
+    "int-add" "intAdd" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::IntAdd, left, right }),
+    "int-mul" "intMul" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::IntMul, left, right }),
+    "int-div" "intDiv" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::IntDiv, left, right }),
+    "int-le" "intLe" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::IntLe, left, right }),
+    "int-eq" "intEq" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::IntEq, left, right }),
+    "float-add" "floatAdd" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::FloatAdd, left, right }),
+    "float-mul" "floatMul" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::FloatMul, left, right }),
+    "float-div" "floatDiv" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::FloatDiv, left, right }),
+    "float-le" "floatLe" ["lhs": left, "rhs": right] => (Node::Arithmetic { operation: Operation::FloatLe, left, right }),
+    "int-to-float" "intToFloat" ["term": term] => (Node::IntToFloat(term)),
     "string" "string" [] => (Node::Primitive(Primitive::String)),
     "int" "int_" [] => (Node::Primitive(Primitive::Int)),
     "float" "float_" [] => (Node::Primitive(Primitive::Float)),

@@ -112,6 +112,8 @@ impl Survivors {
             Sum(a, b) => Sum(self.slot(a), self.slot(b)),
             App(a, b) => App(self.slot(a), self.slot(b)),
             StrEq(a, b) => StrEq(self.slot(a), self.slot(b)),
+            Arithmetic(by, a, b) => Arithmetic(by, self.slot(a), self.slot(b)),
+            IntToFloat(a) => IntToFloat(self.slot(a)),
             Eq(a, b, c) => Eq(self.slot(a), self.slot(b), self.slot(c)),
             Stuck(a, by) => Stuck(self.slot(a), self.eliminator(by)),
             Universe(_) | Nat | Zero | Bool | True | False | Nil | Unit | Tt | Void | Refl
@@ -134,7 +136,8 @@ impl Survivors {
             Frame::Apply(slot) => Frame::Apply(self.slot(slot)),
             Frame::CompareWith(slot) => Frame::CompareWith(self.slot(slot)),
             Frame::Eliminate(by) => Frame::Eliminate(self.eliminator(by)),
-            Frame::Fst | Frame::Snd | Frame::CompareTo(_) => frame,
+            Frame::Operate(slot) => Frame::Operate(self.slot(slot)),
+            Frame::Fst | Frame::Snd | Frame::CompareTo(_) | Frame::IntToFloat => frame,
         }
     }
 

@@ -107,12 +107,15 @@ impl Kernel {
             (Value::List(a), Value::List(b))
             | (Value::Inl(a), Value::Inl(b))
             | (Value::Inr(a), Value::Inr(b))
+            | (Value::IntToFloat(a), Value::IntToFloat(b))
             | (Value::Fst(a), Value::Fst(b))
             | (Value::Snd(a), Value::Snd(b)) => Rest::Slots(a, b),
+            (Value::Arithmetic(f, ..), Value::Arithmetic(g, ..)) if f != g => Rest::Verdict(false),
             (Value::Pair(a, c), Value::Pair(b, d))
             | (Value::Cons(a, c), Value::Cons(b, d))
             | (Value::Sum(a, c), Value::Sum(b, d))
             | (Value::App(a, c), Value::App(b, d))
+            | (Value::Arithmetic(_, a, c), Value::Arithmetic(_, b, d))
             | (Value::StrEq(a, c), Value::StrEq(b, d)) => {
                 if self.agree(a, b)? {
                     Rest::Slots(c, d)

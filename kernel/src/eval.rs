@@ -25,6 +25,9 @@ pub(crate) enum Frame {
     CompareWith(Slot),
     /// The value is the right side of `StrEq`, and this is the left, a literal.
     CompareTo(crate::Text),
+    /// The value is an operand of the `Arithmetic` in this slot, which nothing else names.
+    Operate(Slot),
+    IntToFloat,
 }
 
 impl Kernel {
@@ -262,6 +265,12 @@ impl Kernel {
                 return self.await_(left, environment, frame);
             }
 
+            Node::Arithmetic { operation, left, right } => {
+                let (left, right) = (delay(left), delay(right));
+                let pending = self.store(Value::Arithmetic(operation, left, right));
+                return self.operate(pending);
+            }
+            Node::IntToFloat(term) => return self.await_(term, environment, Frame::IntToFloat),
             Node::Assumption(_) => Value::Assumption(term),
             Node::Weaken { count, term } => {
                 let outer = self.heap.chains.pop(environment.0, count).ok_or(Reason::Unchecked)?;
@@ -350,12 +359,38 @@ impl Kernel {
             (Frame::CompareTo(left), Value::StringLit(right)) => {
                 Done(if self.same_text(left, right)? { Value::True } else { Value::False })
             }
+            (Frame::Operate(pending), _) => return self.operate(pending),
+            (Frame::IntToFloat, Value::IntLit(integer)) => {
+                Done(Value::FloatLit((integer as f64).to_bits()))
+            }
             _ if value.is_neutral() => return Ok(Done(self.stick(frame, value))),
             (Frame::Eliminate(eliminator), _) => self.choose(eliminator, value)?,
             _ => return Err(Reason::Unchecked.into()),
         };
         self.spend(1)?;
         Ok(next)
+    }
+
+    /// Evaluates an operand that has no value yet, or else the operation.
+    #[inline(never)]
+    fn operate(&mut self, pending: Slot) -> Result<Thunk> {
+        let held = |slot: Slot| self.heap.slots[slot.0 as usize];
+        let Done(stuck @ Value::Arithmetic(operation, left, right)) = held(pending) else {
+            return Err(Reason::Unchecked.into());
+        };
+        let operand = match (held(left), held(right)) {
+            (Done(left), Done(right)) => {
+                self.spend(1)?;
+                let is_stuck = left.is_neutral() || right.is_neutral();
+                let value = if is_stuck { Some(stuck) } else { operation.compute(left, right) };
+                return Ok(Done(value.ok_or(Reason::Unchecked)?));
+            }
+            (Done(_), _) => right,
+            _ => left,
+        };
+        self.step()?;
+        self.heap.frames.push(Frame::Operate(pending));
+        Ok(self.enter(operand))
     }
 
     /// Goes on with a function's body, taking at once any further arguments that it is waiting for.
@@ -411,7 +446,8 @@ impl Kernel {
     fn stick(&mut self, frame: Frame, neutral: Value) -> Value {
         let head = self.store(neutral);
         match frame {
-            Frame::Update(_) => neutral,
+            Frame::Update(_) | Frame::Operate(_) => neutral,
+            Frame::IntToFloat => Value::IntToFloat(head),
             Frame::Apply(argument) => Value::App(head, argument),
             Frame::Fst => Value::Fst(head),
             Frame::Snd => Value::Snd(head),

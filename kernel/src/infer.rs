@@ -57,6 +57,16 @@ impl Kernel {
                     (self.against(context, left, string)?, self.against(context, right, string)?);
                 (Node::StrEq { left, right }, Value::Bool)
             }
+            Node::Arithmetic { operation, left, right } => {
+                let (operand, result) = operation.signature();
+                let (left, right) =
+                    (self.against(context, left, operand)?, self.against(context, right, operand)?);
+                (Node::Arithmetic { operation, left, right }, result)
+            }
+            Node::IntToFloat(integer) => {
+                let integer = self.against(context, integer, Value::Primitive(Primitive::Int))?;
+                (Node::IntToFloat(integer), Value::Primitive(Primitive::Float))
+            }
             Node::StringLit(_) => return Ok((term, Value::Primitive(Primitive::String))),
             Node::IntLit(_) => return Ok((term, Value::Primitive(Primitive::Int))),
             Node::FloatLit(_) => return Ok((term, Value::Primitive(Primitive::Float))),

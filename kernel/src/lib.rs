@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+mod arithmetic;
 mod budget;
 mod chain;
 mod check;
@@ -36,6 +37,7 @@ mod term;
 mod terms;
 mod value;
 
+pub use arithmetic::Operation;
 pub use budget::{Budget, Limits};
 pub use context::Declaration;
 pub use error::{Error, Reason, Result};

@@ -192,7 +192,14 @@ impl Kernel {
 
     /// `quoteSp`, from the last elimination inwards.
     fn quote_neutral(&mut self, depth: u32, value: Value) -> Result<(Node, Value)> {
+        if let Value::Arithmetic(operation, left, right) = value {
+            let (operand, result) = operation.signature();
+            let (left, right) =
+                (self.quote_in(depth, left, operand)?, self.quote_in(depth, right, operand)?);
+            return Ok((Node::Arithmetic { operation, left, right }, result));
+        }
         let (Value::App(head, _)
+        | Value::IntToFloat(head)
         | Value::Fst(head)
         | Value::Snd(head)
         | Value::StrEq(head, _)
@@ -217,6 +224,9 @@ impl Kernel {
             (Value::StrEq(_, other), _) => {
                 let right = self.quote_in(depth, other, Value::Primitive(Primitive::String))?;
                 (Node::StrEq { left: term, right }, Value::Bool)
+            }
+            (Value::IntToFloat(_), _) => {
+                (Node::IntToFloat(term), Value::Primitive(Primitive::Float))
             }
             (Value::Stuck(_, eliminator), _) => {
                 self.quote_eliminator(depth, eliminator, term, head)?

@@ -1,5 +1,7 @@
 //! Core terms (§2).
 
+use crate::Operation;
+
 /// A term, as its place in [`crate::Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(pub(crate) u32);
@@ -184,7 +186,16 @@ pub enum Node {
         right: Term,
     },
 
-    // The last three are not in the specification, and prove nothing that it does not.
+    // The rest are not in the specification.
+    Arithmetic {
+        operation: Operation,
+        left: Term,
+        right: Term,
+    },
+    // The nearest float.
+    IntToFloat(Term),
+
+    // The last three prove nothing that the others do not.
 
     // A variable of the outermost context, of this closed type and distinct from every other.
     Assumption(Term),
@@ -222,13 +233,16 @@ impl Node {
             | Node::Succ { base: term, .. }
             | Node::List(term)
             | Node::Nil(term)
+            | Node::IntToFloat(term)
             | Node::Assumption(term)
             | Node::Weaken { term, .. }
             | Node::Label { type_: term, .. } => outside(&[term]),
             Node::Ann { term, type_ } => outside(&[term, type_]),
             Node::App { function, argument } => outside(&[function, argument]),
             Node::Absurd { type_, term } => outside(&[type_, term]),
-            Node::Sum { left, right } | Node::StrEq { left, right } => outside(&[left, right]),
+            Node::Sum { left, right }
+            | Node::StrEq { left, right }
+            | Node::Arithmetic { left, right, .. } => outside(&[left, right]),
             Node::Pair { first, second, type_ } => outside(&[first, second, type_]),
             Node::Cons { element, head, tail } => outside(&[element, head, tail]),
             Node::Inl { left, right, term } | Node::Inr { left, right, term } => {

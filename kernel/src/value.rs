@@ -4,7 +4,7 @@
 //! annotations agree, and quotation recovers them from that type.
 
 use crate::chain::Link;
-use crate::{Primitive, Term, Text};
+use crate::{Operation, Primitive, Term, Text};
 
 /// A value that is computed when it is first forced, and only then.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,17 +73,20 @@ pub enum Value {
     Fst(Slot),
     Snd(Slot),
     StrEq(Slot, Slot),
+    IntToFloat(Slot),
     Stuck(Slot, Eliminator),
+    // Here either slot may be the one that is stuck.
+    Arithmetic(Operation, Slot, Slot),
 }
 
 impl Value {
     /// Whether the value is stuck on a variable.
     pub fn is_neutral(self) -> bool {
-        use Value::{App, Assumption, Fst, Snd, StrEq, Stuck, Variable};
+        use Value::{App, Arithmetic, Assumption, Fst, IntToFloat, Snd, StrEq, Stuck, Variable};
         matches!(
             self,
             Variable(_) | Assumption(_) | App(..) | Fst(_) | Snd(_) | StrEq(..) | Stuck(..)
-        )
+        ) || matches!(self, IntToFloat(_) | Arithmetic(..))
     }
 }
 

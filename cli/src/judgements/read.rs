@@ -154,13 +154,7 @@ impl Terms<'_> {
             }
             "U" => Node::Universe(self.number(object.field("level")?, NATURAL)?),
             "int-lit" => Node::IntLit(self.number(object.field("value")?, "a 64-bit integer")?),
-            "float-lit" => {
-                let part = object.field("value")?;
-                match self.number::<f64>(part, "a number")? {
-                    float if float.is_finite() => Node::FloatLit(float.to_bits()),
-                    _ => return Err(wrong(part, "in the range of a 64-bit float")),
-                }
-            }
+            "float-lit" => Node::FloatLit(self.float(object.field("value")?)?.to_bits()),
             "string-lit" => Node::StringLit(self.text(&mut object, "value")?),
             tag => {
                 let unknown = || format!("no term has the tag {}", wording::string(tag.as_bytes()));
@@ -193,6 +187,18 @@ impl Terms<'_> {
 
     fn text(&mut self, object: &mut Object<'_, '_>, name: &str) -> Result<Text> {
         Ok(self.kernel.terms.add_text(object.string(name)?.as_bytes()))
+    }
+
+    fn float(&self, part: &Part<'_, Item>) -> Result<f64> {
+        match &part.value {
+            Item::String(text) if text == "inf" => Ok(f64::INFINITY),
+            Item::String(text) if text == "-inf" => Ok(f64::NEG_INFINITY),
+            Item::String(text) if text == "NaN" => Ok(f64::NAN),
+            _ => match self.number::<f64>(part, "a number")? {
+                float if float.is_finite() => Ok(float),
+                _ => Err(wrong(part, "in the range of a 64-bit float")),
+            },
+        }
     }
 
     fn number<T: std::str::FromStr>(&self, part: &Part<'_, Item>, expected: &str) -> Result<T> {

@@ -78,9 +78,13 @@ fn open(
         Node::Var(Index(index)) => write!(output, r#"{{"tag":"var","idx":{index}}}"#),
         Node::Universe(level) => write!(output, r#"{{"tag":"U","level":{level}}}"#),
         Node::IntLit(integer) => write!(output, r#"{{"tag":"int-lit","value":{integer}}}"#),
-        Node::FloatLit(bits) => {
-            write!(output, r#"{{"tag":"float-lit","value":{:?}}}"#, f64::from_bits(bits))
-        }
+        Node::FloatLit(bits) => match f64::from_bits(bits) {
+            float if float.is_finite() => {
+                write!(output, r#"{{"tag":"float-lit","value":{float:?}}}"#)
+            }
+            // JSON has no number for `inf`, `-inf` or `NaN`.
+            float => write!(output, r#"{{"tag":"float-lit","value":"{float:?}"}}"#),
+        },
         Node::StringLit(text) => {
             tasks.push(Task::Close(1));
             output.write_all(br#"{"tag":"string-lit","value":"#)?;

@@ -66,6 +66,9 @@ fn literals_come_back_unchanged() {
         ("float", "0.1"),
         ("float", "-0.0"),
         ("float", "1e300"),
+        ("float", r#""inf""#),
+        ("float", r#""-inf""#),
+        ("float", r#""NaN""#),
     ] {
         let term = format!(r#"{{"tag":"{type_}-lit","value":{value}}}"#);
         is_its_own_normal_form(&format!(r#"{{"tag":"{type_}"}}"#), &term);

@@ -1,8 +1,9 @@
 //! Prints kernel values much as the combinators would write them, at bounded length and cost.
 
 use host::wording;
-use kernel::{Closure, Elimination, Kernel, Primitive, Result, Slot, Value};
+use kernel::{Closure, Elimination, Kernel, Node, Primitive, Result, Slot, Term, Value};
 
+use crate::Form;
 use crate::meter::grow;
 use crate::session::Expected;
 use crate::types::{Type, Types};
@@ -116,9 +117,7 @@ impl<'a> Printer<'a> {
             Value::Primitive(Primitive::Path) => "path",
             Value::Primitive(Primitive::Function) => "function",
             Value::Primitive(Primitive::Any) => "any",
-            Value::OpaqueLit(primitive) => {
-                crate::Form::of(kernel::Node::OpaqueLit(primitive))?.combinator
-            }
+            Value::OpaqueLit(primitive) => Form::of(Node::OpaqueLit(primitive))?.combinator,
             _ => return None,
         };
         Some(word.into())
@@ -173,6 +172,12 @@ impl<'a> Printer<'a> {
             Value::Fst(pair) => ("fst_", vec![pair]),
             Value::Snd(pair) => ("snd_", vec![pair]),
             Value::StrEq(left, right) => ("strEq", vec![left, right]),
+            Value::IntToFloat(integer) => ("intToFloat", vec![integer]),
+            Value::Arithmetic(operation, left, right) => {
+                let form =
+                    Form::of(Node::Arithmetic { operation, left: Term::TT, right: Term::TT });
+                (form.map_or("…", |form| form.combinator), vec![left, right])
+            }
             // Motives and other annotations would crowd out what differs.
             Value::Stuck(scrutinee, eliminator) => match self.kernel.elimination(eliminator) {
                 Elimination::Nat { base, step, .. } => ("ind _", vec![base, step, scrutinee]),

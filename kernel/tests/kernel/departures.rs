@@ -169,6 +169,9 @@ fn evaluating_an_unchecked_term_is_an_error_and_no_crash() {
         ("weaken:1 0", "Unchecked"),
         ("absurd nat tt", "Unchecked"),
         ("str-eq 'a 0", "Unchecked"),
+        ("int-add int:1 float:1", "Unchecked"),
+        ("float-add int:1 int:1", "Unchecked"),
+        ("int-to-float 'a", "Unchecked"),
         ("nat-elim _ _ _ true", "Unchecked"),
         ("(fn x (x x)) (fn x (x x))", "Fuel"),
     ] {

@@ -97,7 +97,7 @@ fn running_out_of_fuel_leaves_nothing_wrong_behind() {
 
 #[test]
 fn the_generator_reaches_every_former_and_the_hard_cases() {
-    let claims: Vec<Claim> = (0..600).map(|seed| Generator::new(seed).claim(2)).collect();
+    let claims: Vec<Claim> = (0..1500).map(|seed| Generator::new(seed).claim(2)).collect();
     let terms: Vec<&Tree> = claims.iter().flat_map(|claim| claim.term.subtrees()).collect();
     let heads: HashSet<_> = terms.iter().map(|tree| discriminant(&tree.head)).collect();
     for (keyword, head, _) in KEYWORDS {
@@ -112,6 +112,12 @@ fn the_generator_reaches_every_former_and_the_hard_cases() {
     for head in eliminators.into_iter().chain([Head::App, Head::Fst, Head::Snd, Head::StrEq]) {
         assert!(stuck.contains(&head), "{head:?} is never stuck");
     }
+
+    for (keyword, head, _) in KEYWORDS.iter().filter(|row| reference::signature(row.1).is_some()) {
+        assert!(terms.iter().any(|tree| tree.head == *head), "no {keyword}");
+    }
+    assert!(stuck.contains(&Head::IntToFloat));
+    assert!(stuck.iter().any(|head| matches!(head, Head::Arithmetic(_))));
 
     let inductions =
         terms.iter().filter(|tree| matches!(tree.head, Head::NatElim | Head::BoolElim));

@@ -7,6 +7,7 @@ mod harness;
 mod random;
 mod reference;
 
+mod arithmetic;
 mod caches;
 mod collection;
 mod computation;

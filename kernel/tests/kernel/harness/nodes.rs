@@ -57,6 +57,10 @@ pub(super) fn node_of(head: Head, parts: &[Term], terms: &mut Terms) -> Node {
         (Head::Float(bits), []) => Node::FloatLit(bits),
         (Head::Opaque(primitive), []) => Node::OpaqueLit(primitive),
         (Head::StrEq, &[left, right]) => Node::StrEq { left, right },
+        (Head::Arithmetic(operation), &[left, right]) => {
+            Node::Arithmetic { operation, left, right }
+        }
+        (Head::IntToFloat, &[integer]) => Node::IntToFloat(integer),
         (Head::Assume(_), &[type_]) => Node::Assumption(type_),
         (Head::Weaken(count), &[term]) => Node::Weaken { count, term },
         (Head::Label, &[type_]) => Node::Label { label: 0, type_ },
@@ -106,6 +110,8 @@ pub(super) fn head_of(node: Node) -> Option<Head> {
         Node::FloatLit(bits) => Head::Float(bits),
         Node::OpaqueLit(primitive) => Head::Opaque(primitive),
         Node::StrEq { .. } => Head::StrEq,
+        Node::Arithmetic { operation, .. } => Head::Arithmetic(operation),
+        Node::IntToFloat(_) => Head::IntToFloat,
         Node::Weaken { count, .. } => Head::Weaken(count),
         Node::Label { .. } => Head::Label,
         Node::StringLit(_) | Node::Assumption(_) => return None,

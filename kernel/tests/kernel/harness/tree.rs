@@ -4,7 +4,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use nix_typecheck_kernel::Primitive;
+use nix_typecheck_kernel::{Operation, Primitive};
 
 /// The formers of §2.1, whose parts come in the specification's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +21,7 @@ pub(crate) enum Head {
     Eq, Refl, J,
     Primitive(Primitive), Text(&'static str), Int(i64), Float(u64), Opaque(Primitive), StrEq,
     // Not in the specification. A hole stands for a term that is already in a kernel.
-    Assume(u32), Weaken(u32), Label, Hole,
+    Arithmetic(Operation), IntToFloat, Assume(u32), Weaken(u32), Label, Hole,
 }
 
 /// Each keyword with the roles of its parts: a `t`erm, a `T`ype, or an `a`nnotation nothing reads.
@@ -70,6 +70,16 @@ pub(crate) const KEYWORDS: &[(&str, Head, &str)] = &[
     ("fn-lit", Head::Opaque(Primitive::Function), ""),
     ("any-lit", Head::Opaque(Primitive::Any), ""),
     ("str-eq", Head::StrEq, "tt"),
+    ("int-add", Head::Arithmetic(Operation::IntAdd), "tt"),
+    ("int-mul", Head::Arithmetic(Operation::IntMul), "tt"),
+    ("int-div", Head::Arithmetic(Operation::IntDiv), "tt"),
+    ("int-le", Head::Arithmetic(Operation::IntLe), "tt"),
+    ("int-eq", Head::Arithmetic(Operation::IntEq), "tt"),
+    ("float-add", Head::Arithmetic(Operation::FloatAdd), "tt"),
+    ("float-mul", Head::Arithmetic(Operation::FloatMul), "tt"),
+    ("float-div", Head::Arithmetic(Operation::FloatDiv), "tt"),
+    ("float-le", Head::Arithmetic(Operation::FloatLe), "tt"),
+    ("int-to-float", Head::IntToFloat, "t"),
 ];
 
 impl Head {

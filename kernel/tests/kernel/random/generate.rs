@@ -7,8 +7,8 @@ use fastrand::Rng;
 use nix_typecheck_kernel::Primitive;
 
 use super::{Claim, mutate};
-use crate::harness::{Head, Tree, parse};
-use crate::reference::{Context, Premise, Value, convertible, premise};
+use crate::harness::{Head, KEYWORDS, Tree, parse};
+use crate::reference::{Context, Premise, Value, convertible, premise, signature};
 
 const ELIMINATORS: [Head; 5] =
     [Head::NatElim, Head::BoolElim, Head::ListElim, Head::SumElim, Head::J];
@@ -63,8 +63,10 @@ impl Generator {
 
     /// Variables to get stuck on.
     fn telescope(&mut self) -> (Context, Vec<Tree>) {
-        const USEFUL: [&str; 8] = [
+        const USEFUL: [&str; 10] = [
             "nat",
+            "int",
+            "float",
             "bool",
             "string",
             "U0",
@@ -315,6 +317,17 @@ impl Generator {
             return Head::Pair.of([first, self.check(context, &second, less), self.annotation()]);
         }
         let more = size > 0 && self.random.u8(..3) > 0;
+        let operations = KEYWORDS.iter().filter_map(|&(_, head, _)| {
+            let (operand, result) = signature(head)?;
+            (goal.former()?.0 == result).then_some((head, Value::new(operand, [])))
+        });
+        if more
+            && self.random.u8(..4)
+                < if matches!(goal.former(), Some((Head::Bool, _))) { 1 } else { 3 }
+            && let Some((head, operand)) = self.random.choice(operations.collect::<Vec<_>>())
+        {
+            return head.of(head.roles().iter().map(|_| self.check(context, &operand, less)));
+        }
         match goal.former() {
             Some((Head::Universe(level), _)) => self.former(context, level, size),
             Some((Head::Nat, _)) if more => {
@@ -351,17 +364,18 @@ impl Generator {
     fn literal(&mut self, primitive: Primitive) -> Head {
         match primitive {
             Primitive::String => Head::Text(self.pick(&["a", "b", ""])),
-            Primitive::Int => Head::Int(self.pick(&[0, 1, i64::MIN])),
-            Primitive::Float => Head::Float(self.pick(&[0.5, 2.0, f64::NAN]).to_bits()),
+            Primitive::Int => Head::Int(self.pick(&[0, 1, -1, 7, i64::MIN])),
+            Primitive::Float => {
+                Head::Float(self.pick(&[0.0, 0.5, -2.0, f64::INFINITY, f64::NAN]).to_bits())
+            }
             _ => Head::Opaque(primitive),
         }
     }
 
     /// A type former of at most `level`.
     fn former(&mut self, context: &Context, level: u64, size: u32) -> Tree {
-        const SMALL: [&str; 4] = ["nat", "nat", "bool", "string"];
-        const RARE: [&str; 8] =
-            ["unit", "void", "int", "float", "attrs", "path", "function", "any"];
+        const SMALL: [&str; 6] = ["nat", "nat", "bool", "string", "int", "float"];
+        const RARE: [&str; 6] = ["unit", "void", "attrs", "path", "function", "any"];
         let (goal, less) = (universe(level), size.saturating_sub(1));
         match self.random.u8(..if size == 0 { 4 } else { 14 }) {
             0 if level > 0 => Head::Universe(self.random.u64(..level)).of([]),

@@ -2,11 +2,13 @@
 //! elaborated terms, values with their annotations, unary numerals, no caches and no fuel.
 //!
 //! It departs only as the kernel must: the claimed type is checked first, NaN equals itself, the
-//! top universe has no type, and there are assumptions.
+//! top universe has no type, and there are assumptions and arithmetic.
 
+mod arithmetic;
 mod typing;
 mod values;
 
+pub(crate) use arithmetic::signature;
 pub(crate) use typing::{Context, Premise, premise};
 pub(crate) use values::{Value, convertible, eval, quote};
 

@@ -2,6 +2,7 @@
 
 use nix_typecheck_kernel::Primitive;
 
+use super::signature;
 use super::values::{Value, convertible, eliminate, eval, quote};
 use crate::harness::{Head, Tree};
 
@@ -167,6 +168,10 @@ impl Context {
                     elaborated.push(part);
                 }
                 (head.of(elaborated), conclusion(head, &values))
+            }
+            (_, parts) if let Some((operand, result)) = signature(head) => {
+                let parts = parts.iter().map(|part| self.check(part, &constant(operand)));
+                (head.of(parts.collect::<Result<Vec<_>>>()?), constant(result))
             }
             (Head::Text(_), _) => literal(Primitive::String),
             (Head::Int(_), _) => literal(Primitive::Int),

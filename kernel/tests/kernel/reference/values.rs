@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::arithmetic::compute;
 use crate::harness::{Head, Tree};
 
 #[derive(Clone)]
@@ -64,6 +65,13 @@ pub(crate) fn eval(environment: &[Value], tree: &Tree) -> Value {
         }
         Head::NatElim | Head::BoolElim | Head::ListElim | Head::SumElim => {
             eliminate(tree.head, &parts())
+        }
+        head @ (Head::Arithmetic(_) | Head::IntToFloat) => {
+            let parts = parts();
+            match parts.iter().map(|part| Some(part.former()?.0)).collect::<Option<Vec<_>>>() {
+                Some(literals) => Value::new(compute(head, &literals), []),
+                None => Value::Stuck(head, parts),
+            }
         }
         head => Value::Former(head, parts()),
     }
