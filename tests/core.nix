@@ -11,6 +11,8 @@ let
   coreSigma = name: fst: snd: { tag = "sigma"; inherit name fst snd; };
   coreSum = left: right: { tag = "sum"; inherit left right; };
   field = name: type: { inherit name type; };
+  embedded = term: { _htag = "core"; inherit term; };
+  samples = [ (lam "n" nat (add (natLit 2))) (forall "A" (u 1) listOf) (pair (stringLit "a") (floatLit 0.5) unit) (intEq (intLit 1) (intLit 2)) ];
   rejection = result: removeAttrs result [ "msg" ];
 in
 {
@@ -60,6 +62,22 @@ in
   inference = [ (inferHoas (ann zero nat)) { term = { tag = "ann"; term = leaf "zero"; type = leaf "nat"; }; type = leaf "nat"; } ];
   noInference = [ (inferHoas refl).msg "expected a term whose type is known here, found `refl`, which needs `ann` to give it one" ];
   levelPastNixIntegers = [ (inferHoas (u 9223372036854775807)).msg "the result has a number too large for Nix" ];
+
+  arithmetic = [
+    (tc.normalize (T.fn int_ bool) (lam "x" int_ (x: floatLe (intToFloat x) (floatSub (floatLit 2.0) (floatLit 0.5))))).body
+    { tag = "float-le"; lhs = { tag = "int-to-float"; term = var 0; }; rhs = { tag = "float-lit"; value = 1.5; }; }
+  ];
+  stuckArithmeticInAMessage = [
+    (checkHoas (forall "x" int_ (x: eq float_ (intToFloat (intAdd x (intLit 0))) (intToFloat x))) (lam "x" int_ (_: refl))).msg
+    "expected equal sides for `refl`, found `intToFloat (intAdd x 0)` and `intToFloat x` (at lam x)"
+  ];
+
+  coreInATree = [ (map (term: elab (lam "y" nat (_: embedded (elab term))) == elab (lam "y" nat (_: term))) samples) (map (_: true) samples) ];
+  coreIsChecked = [ (checkHoas nat (embedded (leaf "true"))).error true ];
+  coreMustBeClosed = [ (checkHoas (T.fn nat nat) (lam "x" nat (_: embedded (var 0)))).msg "body.term: a core term inside a tree must be closed" ];
+  coreWithAnUnknownTag = [ (checkHoas nat (embedded (coreSucc (leaf "claim")))).msg "term.pred: no core term has this tag" ];
+  coreWithACycle = [ (checkHoas nat (embedded (let loop = coreSucc loop; in loop))).msg "term.pred: the term contains itself" ];
+  coreKeepsItsSharing = [ (tc.is (u 0) (embedded (times 100 (type: coreSum type type) (leaf "nat")))) true ];
 
   normalForm = [ (tc.normalize (T.fn nat nat) (lam "n" nat (add (natLit 2)))).body (coreSucc (coreSucc (var 0))) ];
   normalFormOfData = [ (tc.normalize (sigma "_" bool (_: nat)) { fst = true; snd = 1; }) { tag = "pair"; fst = leaf "true"; snd = coreSucc (leaf "zero"); ann = leaf "unit"; } ];

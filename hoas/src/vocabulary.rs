@@ -28,6 +28,8 @@ pub enum Tag {
     IntLit,
     FloatLit,
     Variable,
+    /// A closed core term.
+    Core,
     Source,
     Claim,
     Documented,
@@ -61,6 +63,7 @@ vocabulary! {
     first: b"fst",
     functor: b"__functor",
     htag: b"_htag",
+    index: b"idx",
     kind: b"kind",
     level: b"level",
     line: b"line",
@@ -75,6 +78,7 @@ vocabulary! {
     predecessor: b"pred",
     second: b"snd",
     tag: b"tag",
+    term: b"term",
     type_: b"type",
     value: b"value",
 }
@@ -99,6 +103,7 @@ fn tags() -> FxHashMap<&'static [u8], Tag> {
         ("int-lit", Tag::IntLit),
         ("float-lit", Tag::FloatLit),
         ("variable", Tag::Variable),
+        ("core", Tag::Core),
         ("source", Tag::Source),
         ("claim", Tag::Claim),
         ("documented", Tag::Documented),
@@ -117,8 +122,12 @@ impl Vocabulary {
         match tag {
             Tag::Type(former) => !matches!(former, Former::Leaf(_)),
             Tag::Form(index) => !self.layouts[index].hoas.is_empty(),
-            _ => matches!(tag, Tag::Succ),
+            _ => matches!(tag, Tag::Succ | Tag::Core),
         }
+    }
+
+    pub(crate) fn layout_tagged(&self, tag: &[u8]) -> Option<&Layout> {
+        self.layouts.iter().find(|layout| layout.form.tag.as_bytes() == tag)
     }
 
     pub(crate) fn layout_of(&self, form: &Form) -> &Layout {

@@ -1,11 +1,11 @@
 //! Writes core terms as Nix sets with a `tag`, keeping their sharing.
 
 use host::{Build, Builtin, Error, Host, Kind, Symbol};
-use kernel::{Index, Kernel, Node, Term};
+use kernel::{Index, Kernel, Node, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::vocabulary::Vocabulary;
-use crate::{Attempt, Form, Meter, Metered, Values};
+use crate::{Attempt, Form, Meter, Metered, Session, Values};
 
 /// An estimate of what the host takes for one node.
 const BYTES_PER_NODE: usize = 200;
@@ -98,18 +98,14 @@ impl<'a, 'h, H: Host> Export<'a, 'h, H> {
                     Some(place) => self.levels[place as usize],
                     None => self.outer.saturating_sub(index - inner + 1),
                 };
-                (
-                    "var",
-                    host.symbol(b"idx"),
-                    Build::Int(i64::from(self.depth) - i64::from(level) - 1),
-                )
+                ("var", names.index, Build::Int(i64::from(self.depth) - i64::from(level) - 1))
             }
             Node::Assumption(_) => {
                 let next = self.assumptions.len() as u32;
                 self.assumptions_written += 1;
                 let index = i64::from(self.depth)
                     + i64::from(*self.assumptions.entry(term).or_insert(next));
-                ("var", host.symbol(b"idx"), Build::Int(index))
+                ("var", names.index, Build::Int(index))
             }
             Node::Universe(level) => ("U", names.level, Build::Int(representable(level)?)),
             Node::StringLit(text) => {
@@ -185,6 +181,16 @@ impl<'a, 'h, H: Host> Export<'a, 'h, H> {
                 layout.core.iter().copied().zip([element, head, tail]).collect(),
             )
         }))
+    }
+}
+
+impl<H: Host> Session<'_, H> {
+    /// The closed term that `build` adds, as a node of `tc.hoas`.
+    pub fn node_of(&mut self, build: impl FnOnce(&mut Terms) -> Term) -> Attempt<H::Value> {
+        let term = build(&mut self.kernel.terms);
+        let (host, names, core) = (self.host, self.names, self.export(term, 0)?);
+        let tag = host.build(Build::String(b"core"));
+        Ok(host.build(Build::Set(&[(names.htag, tag), (names.term, core)])))
     }
 }
 

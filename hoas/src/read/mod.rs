@@ -3,6 +3,7 @@
 
 mod address;
 mod binder;
+mod core;
 mod endless;
 mod field;
 mod former;

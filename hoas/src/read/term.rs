@@ -35,6 +35,36 @@ impl<H: Host> Session<'_, H> {
         let leaf = match tag {
             Tag::Type(former) => return Ok(self.read_without_parts(node, former)),
             Tag::Variable => self.read_variable(node, identity)?,
+            Tag::Universe | Tag::IntLit | Tag::FloatLit | Tag::StringLit => {
+                self.read_literal(node, tag)?.expect("these are the literals")
+            }
+            Tag::Form(index) if names.layouts[index].hoas.is_empty() => {
+                (names.layouts[index].form.build)(Text::BLANK, &[])
+            }
+            // `natLit` says how long its chain is, which spares us walking it.
+            Tag::Succ if !self.is_link(node, tag) => {
+                let count = self.field(node, names.numeral, Self::natural)?;
+                return Ok(Some(self.kernel.terms.numeral(count).into()));
+            }
+            Tag::Form(_) | Tag::Succ | Tag::Core => return Ok(None),
+            Tag::Source => {
+                let message = "`tc.source` must be the whole value that is checked: it is no term, and no part of data";
+                return Err(Error::new(Kind::Unsupported, message).into());
+            }
+            Tag::Claim | Tag::Documented => {
+                return Err(malformed(
+                    "a claim is neither a term nor a type; give it to `tc.checkAll`",
+                ));
+            }
+        };
+        Ok(Some(self.kernel.terms.add(leaf).into()))
+    }
+
+    /// Reads a universe or a literal, if this is one. Trees and core terms write those alike.
+    #[inline(always)]
+    pub(super) fn read_literal(&mut self, node: H::Value, tag: Tag) -> Attempt<Option<Node>> {
+        let names = self.names;
+        Ok(Some(match tag {
             Tag::Universe => Node::Universe(self.field(node, names.level, Self::natural)?),
             Tag::IntLit => Node::IntLit(self.field(node, names.value, Self::integer)?),
             Tag::FloatLit => Node::FloatLit(self.field(node, names.value, |session, value| {
@@ -49,26 +79,8 @@ impl<H: Host> Session<'_, H> {
                     Ok(session.exact_text(value, shape))
                 })?)
             }
-            Tag::Form(index) if names.layouts[index].hoas.is_empty() => {
-                (names.layouts[index].form.build)(Text::BLANK, &[])
-            }
-            // `natLit` says how long its chain is, which spares us walking it.
-            Tag::Succ if !self.is_link(node, tag) => {
-                let count = self.field(node, names.numeral, Self::natural)?;
-                return Ok(Some(self.kernel.terms.numeral(count).into()));
-            }
-            Tag::Form(_) | Tag::Succ => return Ok(None),
-            Tag::Source => {
-                let message = "`tc.source` must be the whole value that is checked: it is no term, and no part of data";
-                return Err(Error::new(Kind::Unsupported, message).into());
-            }
-            Tag::Claim | Tag::Documented => {
-                return Err(malformed(
-                    "a claim is neither a term nor a type; give it to `tc.checkAll`",
-                ));
-            }
-        };
-        Ok(Some(self.kernel.terms.add(leaf).into()))
+            _ => return Ok(None),
+        }))
     }
 
     pub(super) fn read_compound(&mut self, node: H::Value, tag: Tag) -> Attempt<Term> {
@@ -77,6 +89,7 @@ impl<H: Host> Session<'_, H> {
             Tag::Form(index) if self.names.layouts[index].form.tag != "cons" => {
                 &self.names.layouts[index]
             }
+            Tag::Core => return self.read_core(node),
             _ => return self.read_chain(node, tag),
         };
         let (form, count) = (layout.form, layout.hoas.len());
