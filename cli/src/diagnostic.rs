@@ -7,9 +7,8 @@ use std::sync::LazyLock;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use evaluator::ErrorKind;
-use host::{Kind, Position, Source, wording};
+use host::{Excerpt, Kind, Position, Source, wording};
 
-use crate::excerpt::Excerpt;
 use crate::terminal;
 
 /// The most characters of a message, which a `throw` can make as long as it likes.

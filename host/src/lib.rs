@@ -4,6 +4,7 @@
 //! same [`Report`], under the same [`Limits`] and in the same [`wording`].
 
 mod builtin;
+mod excerpt;
 mod interface;
 mod limits;
 mod raise;
@@ -12,6 +13,7 @@ mod source;
 pub mod wording;
 
 pub use builtin::{Builtin, Builtins};
+pub use excerpt::Excerpt;
 pub use interface::{Build, Collection, Host, HostError, Place, Severity, Shape, Symbol};
 pub use limits::Limits;
 pub use raise::Raise;

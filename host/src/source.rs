@@ -11,12 +11,20 @@ pub struct Source {
     name: String,
     text: Vec<u8>,
     line_starts: OnceLock<Vec<u32>>,
+    /// How many lines of the file come before the text.
+    skipped: u32,
 }
 
 impl Source {
     /// The name is an absolute path, or one such as `«string»`.
     pub fn new(name: impl Into<String>, text: Vec<u8>) -> Self {
-        Source { name: name.into(), text, line_starts: OnceLock::new() }
+        Source::of_line(name, text, 1)
+    }
+
+    /// A part of a file that is not kept whole, from the start of the line with this number.
+    pub fn of_line(name: impl Into<String>, text: Vec<u8>, number: u32) -> Self {
+        let skipped = number.saturating_sub(1);
+        Source { name: name.into(), text, line_starts: OnceLock::new(), skipped }
     }
 
     /// The name that positions carry.
@@ -43,7 +51,7 @@ impl Source {
 
     /// A line with its end, counted from 1.
     pub fn line(&self, number: u32) -> Option<&[u8]> {
-        let starts = self.line_starts();
+        let (starts, number) = (self.line_starts(), number.checked_sub(self.skipped)?);
         let start = *starts.get(number.checked_sub(1)? as usize)? as usize;
         Some(
             &self.text
@@ -53,7 +61,8 @@ impl Source {
 
     /// The byte offset of a position in this source.
     pub fn offset(&self, position: &Position) -> Option<usize> {
-        let start = *self.line_starts().get(position.line.checked_sub(1)? as usize)?;
+        let start =
+            *self.line_starts().get(position.line.checked_sub(self.skipped + 1)? as usize)?;
         Some(start as usize + position.column.checked_sub(1)? as usize)
             .filter(|&offset| offset <= self.text.len())
     }
@@ -65,7 +74,7 @@ impl Source {
         let line = starts.partition_point(|&start| start <= span.start);
         Position {
             file: self.name.clone(),
-            line: line as u32,
+            line: self.skipped.saturating_add(line as u32),
             column: span.start - starts[line - 1] + 1,
             length: span.end.saturating_sub(span.start),
         }

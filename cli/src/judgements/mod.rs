@@ -1,6 +1,5 @@
 //! `nix-typecheck core`: the kernel alone, on one judgement a line. No Nix is involved.
 
-mod lines;
 mod read;
 mod write;
 
@@ -8,10 +7,10 @@ use std::io::{self, IsTerminal, Write};
 
 use host::Limits;
 use kernel::{Environment, Kernel, Term};
-use lines::{Line, Lines};
 
 use crate::diagnostic::{Diagnostic, file_name};
 use crate::json::{self, Fault};
+use crate::lines::{Line, Lines};
 use crate::terminal::{self, Progress};
 use crate::{Status, arguments};
 

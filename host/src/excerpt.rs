@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use host::wording;
+use crate::wording;
 
 /// The most bytes of a line that are shown.
 const WIDTH: usize = 140;
@@ -12,14 +12,16 @@ const LEAD: usize = 40;
 
 /// Text that is safe to print, and the bytes of it to underline.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Excerpt {
+pub struct Excerpt {
+    /// Without its line end.
     pub text: String,
+    /// It may be empty, at the end of the line.
     pub underline: Range<usize>,
 }
 
 impl Excerpt {
     /// The line around `length` bytes at `offset`. A length of 0 means the word there.
-    pub(crate) fn new(source: &[u8], offset: usize, length: usize) -> Self {
+    pub fn new(source: &[u8], offset: usize, length: usize) -> Self {
         let (before, rest) = source.split_at(offset.min(source.len()));
         let line = before.iter().rev().take(WIDTH + 1).take_while(|byte| !ends_line(byte));
         let (before, rest) = (&before[before.len() - line.count()..], first_line(rest, WIDTH + 4));
