@@ -59,6 +59,9 @@ pub(crate) const RECORD: Work = ("wideRecord", 10_000);
 pub(crate) const ENUM: Work = ("wideEnum", 100_000);
 pub(crate) const TELESCOPE: Work = ("telescope", 10_000);
 pub(crate) const MODULES: Work = ("modules", 5000);
+/// Ticks of a Pixy program. Nix alone runs the same loop, written by hand.
+pub(crate) const BACKOFF: Work = ("backoff", 10_000_000);
+pub(crate) const JITTER: Work = ("jitter", 10_000_000);
 /// Evaluates `true`, and so times the start of a process.
 pub(crate) const NOTHING: Work = ("nothing", 0);
 /// `nix-typecheck check` on a file with one claim.
@@ -83,6 +86,8 @@ pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
     (("wideEnum", 10_000), &[Plugin, Embedded, Korora]),
     (ENUM, &[Plugin, Embedded]),
     (MODULES, &[Embedded, Nix]),
+    (BACKOFF, &[Plugin, Embedded, Nix]),
+    (JITTER, &[Plugin, Embedded, Nix]),
     (NOTHING, &[Plugin, Embedded, Nix]),
     (ONE_CLAIM, &[Embedded]),
     (LINT, &[Embedded, Tix]),

@@ -43,7 +43,8 @@ let
     wideEnum = accepts (tc.types.listOf (tc.types.enum names)) names;
 
     modules = import ./modules.nix lib size;
-  };
+  }
+  // import ./streams.nix (checkers.${checker}.tc or null) size;
 in
 {
   holds = jobs.${workload} or (proves ((import "${workloads}/proofs.nix" tc.hoas).${workload} size));

@@ -27,7 +27,7 @@ fn the_examples_hold() {
 #[test]
 fn the_benchmarks_own_workloads_hold() {
     let proofs = "multiply churchNumerals churchTrees listLength telescope sharedLemmas";
-    let data = "packages packagesByCall packagesAllWrong wideRecord wideEnum";
+    let data = "packages packagesByCall packagesAllWrong wideRecord wideEnum backoff jitter";
     for workload in proofs.split(' ').chain(data.split(' ')) {
         let job =
             format!("eval bench/workloads -A holds --arg size 3 --argstr workload {workload}");

@@ -16,6 +16,9 @@ use crate::tree::{Expression, Function, Id, Name, Tree};
 use crate::typing::{Demand, Wanted};
 use crate::{MOST_EXPRESSIONS, grow};
 
+/// The most parts of a state. The terms of a program within the limits fit those of a check.
+const MOST_CELLS: usize = 30_000;
+
 const NIL: Wire = Wire(0);
 const NO: Wire = Wire(1);
 const YES: Wire = Wire(2);
@@ -82,16 +85,8 @@ impl<'a> Rules<'a> {
     /// `S; F; M ⊢ E ⇓ V; S′`
     fn evaluate(&mut self, id: Id, live: Wire) -> Result<Wire, Fault> {
         self.expressions += 1;
-        if self.expressions > MOST_EXPRESSIONS {
-            let message = format!(
-                "the calls expand to more than {MOST_EXPRESSIONS} expressions, the limit for a program and its state"
-            );
-            return Err(fault(
-                self.call.map_or(self.tree.span(id), |it| it.span),
-                Kind::Limit,
-                message,
-            ));
-        }
+        self.limit(id, self.expressions, MOST_EXPRESSIONS, "expressions")?;
+        self.limit(id, self.draft.cells.len(), MOST_CELLS, "values of state")?;
         grow(|| match *self.tree.get(id) {
             // Eval-nil, Eval-num, Eval-boolean
             Expression::Literal(constant) => Ok(self.gate(Gate::Constant(constant))),
@@ -229,6 +224,14 @@ impl<'a> Rules<'a> {
         let (wire, span): (Wire, Span) = (self.evaluate(id, live)?, self.tree.span(id));
         self.draft.demands.push(Demand { wire, wanted, span, call: self.call });
         Ok(wire)
+    }
+
+    fn limit(&self, id: Id, count: usize, most: usize, what: &str) -> Result<(), Fault> {
+        if count <= most {
+            return Ok(());
+        }
+        let message = format!("with its calls expanded, the program has more than {most} {what}");
+        Err(fault(self.call.map_or(self.tree.span(id), |call| call.span), Kind::Limit, message))
     }
 
     fn bind(&mut self, names: impl Iterator<Item = Name<'a>>, wires: &[Wire]) {

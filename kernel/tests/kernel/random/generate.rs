@@ -317,17 +317,6 @@ impl Generator {
             return Head::Pair.of([first, self.check(context, &second, less), self.annotation()]);
         }
         let more = size > 0 && self.random.u8(..3) > 0;
-        let operations = KEYWORDS.iter().filter_map(|&(_, head, _)| {
-            let (operand, result) = signature(head)?;
-            (goal.former()?.0 == result).then_some((head, Value::new(operand, [])))
-        });
-        if more
-            && self.random.u8(..4)
-                < if matches!(goal.former(), Some((Head::Bool, _))) { 1 } else { 3 }
-            && let Some((head, operand)) = self.random.choice(operations.collect::<Vec<_>>())
-        {
-            return head.of(head.roles().iter().map(|_| self.check(context, &operand, less)));
-        }
         match goal.former() {
             Some((Head::Universe(level), _)) => self.former(context, level, size),
             Some((Head::Nat, _)) if more => {
@@ -337,6 +326,9 @@ impl Generator {
             Some((Head::Bool, _)) if more && self.random.bool() => {
                 let string = Value::new(Head::Primitive(Primitive::String), []);
                 Head::StrEq.of([(); 2].map(|()| self.check(context, &string, less)))
+            }
+            Some((Head::Bool, _)) if more && self.random.bool() => {
+                self.operation(context, Head::Bool, less)
             }
             Some((Head::Bool, _)) => self.pick(&[Head::True, Head::False]).of([]),
             Some((Head::Unit, _)) => Head::Tt.of([]),
@@ -353,12 +345,29 @@ impl Generator {
             Some((Head::Eq, [_, left, right])) if convertible(context.depth(), left, right) => {
                 Head::Refl.of([])
             }
+            Some((number @ Head::Primitive(Primitive::Int | Primitive::Float), _))
+                if more || self.random.u8(..3) == 0 =>
+            {
+                self.operation(context, number, less)
+            }
             Some((Head::Primitive(primitive), _)) => self.literal(primitive).of([]),
             _ => self.variable(context, goal, size).unwrap_or_else(|| {
                 let impossible = Head::Assume(self.random.u32(..2)).of([Head::Void.of([])]);
                 Head::Absurd.of([context.quote(goal), impossible])
             }),
         }
+    }
+
+    /// Arithmetic with this type of result, which is often stuck on a variable.
+    fn operation(&mut self, context: &Context, result: Head, size: u32) -> Tree {
+        let operations = KEYWORDS.iter().filter_map(|row| Some((row.1, signature(row.1)?)));
+        let operations: Vec<_> = operations.filter(|(_, types)| types.1 == result).collect();
+        let (head, (operand, _)) = self.pick(&operations);
+        let operand = Value::new(operand, []);
+        head.of(head.roles().iter().map(|_| {
+            let variable = self.random.bool().then(|| self.variable(context, &operand, size));
+            variable.flatten().unwrap_or_else(|| self.check(context, &operand, size))
+        }))
     }
 
     fn literal(&mut self, primitive: Primitive) -> Head {

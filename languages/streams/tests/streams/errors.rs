@@ -40,7 +40,41 @@ fn syntax() {
         "9223372036854775808",
         "1e999",
     ];
-    refuses(&programs, expect![[""]]);
+    refuses(
+        &programs,
+        expect![[r#"
+        -- nothing
+          1:1 «» evaluation: syntax error, unexpected end of file, expecting an expression
+        1 +⏎  -- more⏎
+          1:4 «» evaluation: syntax error, unexpected end of file, expecting an expression
+        (1
+          1:3 «» evaluation: syntax error, unexpected end of file, expecting ')'
+        1 2
+          1:3 «2» evaluation: syntax error, unexpected '2', expecting an operator or the end
+        if b then 1
+          1:12 «» evaluation: syntax error, unexpected end of file, expecting 'else'
+        n where⏎  n = 1⏎  m = 2
+          3:3 «m» evaluation: syntax error, unexpected 'm', expecting an operator or ';'
+        n where { n = 1
+          1:16 «» evaluation: syntax error, unexpected end of file, expecting '}'
+        n where
+          1:8 «» evaluation: syntax error, unexpected end of file, expecting a name
+        n where next = 1
+          1:9 «next» evaluation: syntax error, unexpected 'next', expecting a name
+        f() where f(p) = p
+          1:3 «)» evaluation: syntax error, unexpected ')', expecting an expression
+        if i = 1 then 2 else 3
+          1:6 «=» evaluation: syntax error, unexpected '='; equality is `==`
+        1 # one
+          1:3 «#» evaluation: syntax error, unexpected '#'; a comment starts with `--`
+        1 ≤ 2
+          1:3 «≤» evaluation: syntax error, unexpected '≤', expecting an operator or the end
+        9223372036854775808
+          1:1 «9223372036854775808» evaluation: syntax error, the number is outside the range of 64-bit integers
+        1e999
+          1:1 «1e999» evaluation: syntax error, the number is outside the range of 64-bit floats
+    "#]],
+    );
 }
 
 #[test]
@@ -56,7 +90,32 @@ fn names() {
         "f(1) where f(p) = p fby f(p)",
         "1 where f(p) = g(p); g(p) = h(p) where h(q) = f(q)",
     ];
-    refuses(&programs, expect![[""]]);
+    refuses(
+        &programs,
+        expect![[r#"
+        cuont where count = 1
+          1:1 «cuont» missing: `cuont` is neither declared nor an input; did you mean `count`?
+        (n where n = 1) + n
+          1:19 «n» missing: `n` is neither declared nor an input
+        f(1) where f(p) = p + i
+          1:23 «i» missing: a function sees only its arguments, and `i` is none of them
+        f where f(p) = p
+          1:1 «f» missing: the function `f` needs arguments
+        doubel(1) + i(1) where double(p) = p * 2
+          1:1 «doubel» missing: no function `doubel` is declared here; did you mean `double`?
+          1:13 «i» missing: no function `i` is declared here
+        f(1, 2) where f(p) = p
+          1:1 «f» mismatch: expected 1 argument for `f`, found 2
+        1 where n = 1; n = 2; f(p, p) = 1; f(q) = 2
+          1:16 «n» unexpected: `n` is declared twice
+          1:28 «p» unexpected: `p` is declared twice
+          1:36 «f» unexpected: `f` is declared twice
+        f(1) where f(p) = p fby f(p)
+          1:25 «f(p)» unsupported: `f` is recursive, so its state would be infinite; use a variable with `fby`
+        1 where f(p) = g(p); g(p) = h(p) where h(q) = f(q)
+          1:47 «f(q)» unsupported: `f` is recursive, so its state would be infinite; use a variable with `fby`
+    "#]],
+    );
 }
 
 #[test]
@@ -73,7 +132,35 @@ fn types() {
         "1 where unused(p) = p // 0.5",
         "f(1) + f(2) + unknown where f(p) = p + true",
     ];
-    refuses(&programs, expect![[""]]);
+    refuses(
+        &programs,
+        expect![[r#"
+        1 + true
+          1:5 «true» mismatch: expected a number, found a Boolean
+        if i then 1 else b
+          1:4 «i» mismatch: expected a Boolean, found an integer
+          1:18 «b» mismatch: expected a number, as after `then`, found a Boolean
+        b < b || !x
+          1:1 «b» mismatch: expected a number, found a Boolean
+          1:5 «b» mismatch: expected a number, found a Boolean
+          1:11 «x» mismatch: expected a Boolean, found a float
+        i == b
+          1:6 «b» mismatch: expected a number, as on the left of the comparison, found a Boolean
+        -b
+          1:2 «b» mismatch: expected a number, found a Boolean
+        n where n = 1 fby n > 3
+          1:19 «n > 3» mismatch: expected a number, as before `fby`, found a Boolean
+        n % 2 where n = 8 fby n / 2
+          1:1 «n» mismatch: expected an integer, found a float
+        f(1) +⏎  g(b) where f(p) = p + 1; g(p) = f(p)
+          2:21 «p» mismatch: expected a number, found a Boolean, in the call of `g` at line 2, column 3
+        1 where unused(p) = p // 0.5
+          1:26 «0.5» mismatch: expected an integer, found a float
+        f(1) + f(2) + unknown where f(p) = p + true
+          1:15 «unknown» missing: `unknown` is neither declared nor an input
+          1:40 «true» mismatch: expected a number, found a Boolean
+    "#]],
+    );
 }
 
 #[test]
@@ -81,7 +168,8 @@ fn a_program_past_a_limit_is_refused() {
     let level = |n: usize| format!("f{}(p) = f{n}(p) fby f{n}(p); ", n + 1);
     let levels: String = (0..100).map(level).collect();
     for (text, expected) in [
-        (format!("f100(1) where {levels} f0(p) = next p"), "the calls expand to more than 50000"),
+        (format!("f100(1) where {levels} f0(p) = next p"), "has more than 50000 expressions"),
+        (format!("{}1", "next ".repeat(15_001)), "has more than 30000 values of state"),
         ("(".repeat(1_000_000), "the program has more than 50000 expressions"),
         ("!".repeat(1_000_000), "the program has more than 50000 expressions"),
         ("1 + ".repeat(1_000_000), "the program has more than 50000 expressions"),
@@ -90,7 +178,7 @@ fn a_program_past_a_limit_is_refused() {
         (" ".repeat(17 << 20), "the program has more than 16777216 bytes"),
     ] {
         let [error] = &compile(text).err().unwrap()[..] else { panic!("not one error") };
-        assert_eq!((error.kind, &error.message[..expected.len()]), (Kind::Limit, expected));
+        assert!(error.kind == Kind::Limit && error.message.ends_with(expected), "{error:?}");
     }
     assert!(compile(format!("1 where {levels} f0(p) = next p")).is_ok(), "nothing calls them");
 }
