@@ -7,8 +7,8 @@ use fastrand::Rng;
 use nix_typecheck_kernel::Primitive;
 
 use super::{Claim, mutate};
-use crate::harness::{Head, Tree, parse};
-use crate::reference::{Context, Premise, Value, convertible, premise};
+use crate::harness::{Head, KEYWORDS, Tree, parse};
+use crate::reference::{Context, Premise, Value, convertible, premise, signature};
 
 const ELIMINATORS: [Head; 5] =
     [Head::NatElim, Head::BoolElim, Head::ListElim, Head::SumElim, Head::J];
@@ -63,8 +63,10 @@ impl Generator {
 
     /// Variables to get stuck on.
     fn telescope(&mut self) -> (Context, Vec<Tree>) {
-        const USEFUL: [&str; 8] = [
+        const USEFUL: [&str; 10] = [
             "nat",
+            "int",
+            "float",
             "bool",
             "string",
             "U0",
@@ -325,6 +327,9 @@ impl Generator {
                 let string = Value::new(Head::Primitive(Primitive::String), []);
                 Head::StrEq.of([(); 2].map(|()| self.check(context, &string, less)))
             }
+            Some((Head::Bool, _)) if more && self.random.bool() => {
+                self.operation(context, Head::Bool, less)
+            }
             Some((Head::Bool, _)) => self.pick(&[Head::True, Head::False]).of([]),
             Some((Head::Unit, _)) => Head::Tt.of([]),
             Some((Head::List, [element])) if more => {
@@ -340,6 +345,11 @@ impl Generator {
             Some((Head::Eq, [_, left, right])) if convertible(context.depth(), left, right) => {
                 Head::Refl.of([])
             }
+            Some((number @ Head::Primitive(Primitive::Int | Primitive::Float), _))
+                if more || self.random.u8(..3) == 0 =>
+            {
+                self.operation(context, number, less)
+            }
             Some((Head::Primitive(primitive), _)) => self.literal(primitive).of([]),
             _ => self.variable(context, goal, size).unwrap_or_else(|| {
                 let impossible = Head::Assume(self.random.u32(..2)).of([Head::Void.of([])]);
@@ -348,20 +358,33 @@ impl Generator {
         }
     }
 
+    /// Arithmetic with this type of result, which is often stuck on a variable.
+    fn operation(&mut self, context: &Context, result: Head, size: u32) -> Tree {
+        let operations = KEYWORDS.iter().filter_map(|row| Some((row.1, signature(row.1)?)));
+        let operations: Vec<_> = operations.filter(|(_, types)| types.1 == result).collect();
+        let (head, (operand, _)) = self.pick(&operations);
+        let operand = Value::new(operand, []);
+        head.of(head.roles().iter().map(|_| {
+            let variable = self.random.bool().then(|| self.variable(context, &operand, size));
+            variable.flatten().unwrap_or_else(|| self.check(context, &operand, size))
+        }))
+    }
+
     fn literal(&mut self, primitive: Primitive) -> Head {
         match primitive {
             Primitive::String => Head::Text(self.pick(&["a", "b", ""])),
-            Primitive::Int => Head::Int(self.pick(&[0, 1, i64::MIN])),
-            Primitive::Float => Head::Float(self.pick(&[0.5, 2.0, f64::NAN]).to_bits()),
+            Primitive::Int => Head::Int(self.pick(&[0, 1, -1, 7, i64::MIN])),
+            Primitive::Float => {
+                Head::Float(self.pick(&[0.0, 0.5, -2.0, f64::INFINITY, f64::NAN]).to_bits())
+            }
             _ => Head::Opaque(primitive),
         }
     }
 
     /// A type former of at most `level`.
     fn former(&mut self, context: &Context, level: u64, size: u32) -> Tree {
-        const SMALL: [&str; 4] = ["nat", "nat", "bool", "string"];
-        const RARE: [&str; 8] =
-            ["unit", "void", "int", "float", "attrs", "path", "function", "any"];
+        const SMALL: [&str; 6] = ["nat", "nat", "bool", "string", "int", "float"];
+        const RARE: [&str; 6] = ["unit", "void", "attrs", "path", "function", "any"];
         let (goal, less) = (universe(level), size.saturating_sub(1));
         match self.random.u8(..if size == 0 { 4 } else { 14 }) {
             0 if level > 0 => Head::Universe(self.random.u64(..level)).of([]),
