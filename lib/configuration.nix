@@ -1,8 +1,12 @@
 # The findings about a result of `evalModules`: its modules, the names that they define, and its assertions.
 definitions: modules: optionValues: result:
 let
-  inherit (builtins) any attrNames concatLists concatMap filter head isAttrs isList isString mapAttrs match seq split stringLength substring tail;
-  inherit (definitions) at byName describe elementsOf enter error evaluates failing failureOf faults fileOfSet isOption nearest onDisk own ownNames quote resolve sound spread unless;
+  inherit (builtins)
+    any attrNames concatLists concatMap filter head isAttrs isList isString mapAttrs match seq split
+    stringLength substring tail;
+  inherit (definitions)
+    at byName describe elementsOf enter error evaluates failing failureOf faults fileOfSet isOption nearest
+    onDisk own ownNames quote resolve sound spread unless;
 
   root = modules.root result;
   values = optionValues { inherit (root) lib; submodule = site: type: given: findings site (modules.submodule type site.loc given); };
@@ -31,7 +35,11 @@ let
     entries = mapAttrs (name: concatMap (spread (enter site name))) named;
     below = mapAttrs (name: entries: treeOf (enter site name) (sound entries)) entries;
   };
-  definedAt = tree: path: if !tree.named ? ${head path} then [ ] else if tail path == [ ] then tree.named.${head path} else definedAt tree.below.${head path} (tail path);
+  definedAt =
+    tree: path:
+    if !tree.named ? ${head path} then [ ]
+    else if tail path == [ ] then tree.named.${head path}
+    else definedAt tree.below.${head path} (tail path);
 
   # Gives each module its `sets` of definitions, marked as the user's or not.
   attributed =
@@ -60,7 +68,10 @@ let
           tree = treeOf site (concatMap (module: module.sets) (own all));
           sources = module: concatMap (definedAt tree) module.names;
           isUsed = module: !module.isOwn && sources module != [ ] && faults (resolve site (sources module)) == [ ];
-          follow = module: withSets module.module { inherit (head (sources module)) hides isOwn position; } // { inherit (module) module names; };
+          follow =
+            module:
+            withSets module.module { inherit (head (sources module)) hides isOwn position; }
+            // { inherit (module) module names; };
         in
         if any isUsed all then following (map (module: if isUsed module then follow module else module) all) else all;
     in
@@ -100,7 +111,10 @@ let
           only = finding: { findings = at inner (head (own given)) finding; unmatched = [ ]; };
         in
         if !options ? ${name} then
-          { findings = [ ]; unmatched = map (definition: { inherit name options definition; site = inner; nested = { ${name} = definition.value; }; }) given; }
+          {
+            findings = [ ];
+            unmatched = map (definition: { inherit name options definition; site = inner; nested.${name} = definition.value; }) given;
+          }
         else if failure != null then only { aside = failing (isOption declared) failure; }
         # An argument may fail to evaluate as long as no module asks for it.
         else if name == "args" && options ? freeformType && options ? check then only [ ]
@@ -149,7 +163,9 @@ let
         if system.freeformType != null then values.freeform site system.freeformType free
         else unless (!system.checks) (unknown isPartial found.unmatched)
       ))
-      (unless (site.submodules > 0 || !isOption system.options.assertions or null) (assertions (enter site "assertions") tree.named.assertions or [ ]))
+      (unless (site.submodules > 0 || !isOption system.options.assertions or null) (
+        assertions (enter site "assertions") tree.named.assertions or [ ]
+      ))
     ];
 
   findings = site: system: inspected (site // { folders = site.folders ++ foldersOf system; }) system (modules.collect system isLibrary);
@@ -174,13 +190,15 @@ let
     site: given:
     let
       lists = resolve site given;
-      entries = filter (entry: entry ? fault) lists ++ concatMap (list: concatMap (element: resolve site [ element ]) (elementsOf list)) (filter (list: isList list.value) (sound lists));
+      elements = concatMap elementsOf (filter (list: isList list.value) (sound lists));
+      entries = filter (entry: entry ? fault) lists ++ concatMap (element: resolve site [ element ]) elements;
       each =
         entry:
         let
           holds = if entry.value.assertion then true else false;
           failure = failureOf holds;
-          message = if evaluates entry.value.message && isString entry.value.message then entry.value.message else "its message fails to evaluate";
+          written = entry.value.message;
+          message = if evaluates written && isString written then written else "it has no message that evaluates";
         in
         # The user's own are among the definitions, where their faults are reported.
         if entry ? fault then unless entry.definition.isOwn (undecided entry.definition entry.failure)
@@ -198,7 +216,8 @@ let
       absent = match "The option `([^']*)' (was accessed but has no value defined|is used but not defined).*" message;
       path = filter isString (concatLists (filter isList (split "\"([^\"]*)\"|([^.\"]+)" (head absent))));
     in
-    if absent != null then { inherit path; position = null; within = error "missing" "this option is needed, but has no definition and no default"; }
+    if absent != null then
+      { inherit path; within = error "missing" "this option is needed, but has no definition and no default"; }
     else { aside = builtins.trace "typecheck: an assertion in ${definition.file} was not checked: ${message}" [ ]; };
 
   isResult = isAttrs result && result ? extendModules && result ? type.functor.payload.modules;

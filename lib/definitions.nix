@@ -3,11 +3,13 @@
 #
 # A definition is { value; file; position; isOwn; hides; }. Those that are not the user's own matter
 # only for what they override or conflict with. `hides` says of a file that it is no place to point at.
-# A site is { path; loc; }: an option's path in a report, and as the module system spells it.
+# A site is { path; loc; … }: an option's path in a report, and as the module system spells it.
 # hoas/src/data/configuration says what a finding is.
 ask:
 let
-  inherit (builtins) any attrNames concatLists concatMap elemAt filter foldl' genList isAttrs isBool isInt length mapAttrs seq sort zipAttrsWith;
+  inherit (builtins)
+    any attrNames concatLists concatMap elemAt filter foldl' genList isAttrs isBool isInt length mapAttrs seq
+    sort zipAttrsWith;
   unwrapped = content: content;
 in
 rec {
@@ -48,7 +50,11 @@ rec {
   # Nix forgets where an element is written once it has been evaluated.
   elementsOf =
     definition:
-    map (index: let element = attributeOf definition index; in if definition.isOwn or false then seq element.position element else element) (indices definition.value);
+    map (
+      index:
+      let element = attributeOf definition index;
+      in if definition.isOwn or false then seq element.position element else element
+    ) (indices definition.value);
 
   at = site: definition: within: { inherit (site) path; inherit (definition) file position; inherit within; };
   blame = site: definition: finding: if definition.isOwn then at site definition finding else { aside = at site definition finding; };
@@ -115,7 +121,8 @@ rec {
       else if tag == "if" then
         after value.condition origin.site origin.definition (
           if !isBool value.condition then
-            lost origin.site origin.definition (error "mismatch" "expected a Boolean as the condition of `mkIf`, found ${describe value.condition}") null
+            let message = "expected a Boolean as the condition of `mkIf`, found ${describe value.condition}";
+            in lost origin.site origin.definition (error "mismatch" message) null
           else if value.condition then discharge site (definition // { value = value.content; })
           else [ ]
         )
@@ -130,7 +137,10 @@ rec {
     in
     after (tagOf value) site definition (
       if tagOf value != property then [ (definition // { rank = usual; isRanked = false; }) ]
-      else after (value.priority < usual) site definition [ (definition // { rank = value.priority; isRanked = true; value = value.content; }) ]
+      else
+        after (value.priority < usual) site definition [
+          (definition // { rank = value.priority; isRanked = true; value = value.content; })
+        ]
     );
 
   # The definitions of one value that count, in their order, and the faults of the others.

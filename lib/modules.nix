@@ -2,7 +2,9 @@
 # The options, and what modules see as `config`, come from the `lib` that made the configuration.
 definitions:
 let
-  inherit (builtins) all attrNames concatMap elemAt filter functionArgs genericClosure genList intersectAttrs isAttrs isFunction isList isString length listToAttrs mapAttrs substring;
+  inherit (builtins)
+    all attrNames concatMap elemAt filter functionArgs genericClosure genList intersectAttrs isAttrs isFunction
+    isList isString length listToAttrs mapAttrs substring;
   inherit (definitions) describe error evaluates failing failureOf fileOfSet indices partOf quote;
 
   option = attributes: { _type = "option"; } // attributes;
@@ -37,7 +39,9 @@ let
       modulesPath = toString (payload.specialArgs.modulesPath or "");
       checks = all (check: check == true) check.definitions;
       freeformType = freeformType.type.merge freeformType.loc (
-        genList (index: { file = elemAt freeformType.files index; value = elemAt freeformType.definitions index; }) (length freeformType.files)
+        map (index: { file = elemAt freeformType.files index; value = elemAt freeformType.definitions index; }) (
+          indices freeformType.files
+        )
       );
       arguments = {
         inherit lib options _prefix;
@@ -51,11 +55,18 @@ let
   evaluating =
     type: lib: prefix: modules:
     systemOf type lib prefix (
-      more: lib.evalModules (intersectAttrs { class = null; specialArgs = null; } type.functor.payload // { inherit prefix; modules = modules ++ more; })
+      more:
+      lib.evalModules (
+        intersectAttrs { class = null; specialArgs = null; } type.functor.payload
+        // { inherit prefix; modules = modules ++ more; }
+      )
     );
 
   isCallable = value: isFunction value || value ? __functor;
-  parametersOf = function: if isFunction function then functionArgs function else function.__functionArgs or (parametersOf (function.__functor function));
+  parametersOf =
+    function:
+    if isFunction function then functionArgs function
+    else function.__functionArgs or (parametersOf (function.__functor function));
   syntax = [ "_class" "_file" "disabledModules" "freeformType" "imports" "key" ];
   unknownFile = "<unknown-file>";
   plain = builtins.unsafeDiscardStringContext;
@@ -97,7 +108,8 @@ let
 
       flaw =
         if isList module then "expected a module, found a list; remove one pair of brackets"
-        else if !builtins.elem tag [ "module" "if" "override" ] then "expected a module, found a value whose `_type` is ${builtins.toJSON tag}"
+        else if !builtins.elem tag [ "module" "if" "override" ] then
+          "expected a module, found a value whose `_type` is ${builtins.toJSON tag}"
         else if !isAttrs result then "expected a module, found ${describe result}${if isFile then " in ${toString module}" else ""}"
         else if class != null && written._class or null != null && written._class != class then
           "expected a module of class \"${class}\", found one of class \"${written._class}\""
@@ -109,7 +121,11 @@ let
       lists = { imports = length imported; disabledModules = builtins.deepSeq disabled null; };
       failures = mapAttrs (name: list: if written ? ${name} || written ? require then failureOf list else null) lists;
       strays = if isFull then attrNames (removeAttrs written (syntax ++ [ "config" "meta" "options" ])) else [ ];
-      problem = definition: finding: { inherit (definition) file position; path = [ ]; within = finding; };
+      problem = definition: finding: { inherit (definition) file position; within = finding; };
+      unlisted = name: problem (if written ? ${name} then attribute name else self) (failing lists.${name} failures.${name});
+      stray = name: problem (attribute name) (
+        error "unexpected" "a module with `config` or `options` cannot have ${quote name} beside them; move it into `config`"
+      );
     in
     if failure != null || flaw != null then
       {
@@ -142,8 +158,8 @@ let
             ancestors = reference.ancestors // { ${plain key} = null; };
           }) (indices imported);
         problems =
-          concatMap (name: if failures.${name} == null then [ ] else [ (problem (if written ? ${name} then attribute name else self) (failing lists.${name} failures.${name})) ]) (attrNames lists)
-          ++ map (name: problem (attribute name) (error "unexpected" "a module with `config` or `options` cannot have ${quote name} beside them; move it into `config`")) strays;
+          map unlisted (filter (name: failures.${name} != null) (attrNames lists))
+          ++ map stray strays;
       };
 
   closure = keeps: modules: genericClosure { startSet = filter keeps modules; operator = module: filter keeps module.imports; };
@@ -191,9 +207,12 @@ in
   collect =
     system: hides:
     let
-      declared = map (value: { inherit value hides; file = unknownFile; position = null; home = null; }) system.type.functor.payload.modules;
+      reference = value: { inherit value hides; file = unknownFile; position = null; home = null; };
+      declared = map reference system.type.functor.payload.modules;
       references = declared ++ system.given or [ ];
-      roots = map (index: load system (elemAt references index // { key = ":anon-${toString (index + 1)}"; ancestors = { }; })) (indices references);
+      roots = map (
+        index: load system (elemAt references index // { key = ":anon-${toString (index + 1)}"; ancestors = { }; })
+      ) (indices references);
       everything = closure (_: true) roots;
       disabled = listToAttrs (map (key: { name = plain key; value = null; }) (concatMap (module: module.disabled) everything));
       enabled = closure (module: module.isLoaded && !disabled ? ${plain module.key}) roots;

@@ -1,7 +1,9 @@
 # From nixpkgs' `lib.types` and trees of `mkOption` to our types.
 types: primitives: definitions: modules:
 let
-  inherit (builtins) all any attrNames attrValues concatMap concatStringsSep elem elemAt filter fromJSON isAttrs isFloat isInt isString length mapAttrs match toJSON tryEval unsafeGetAttrPos;
+  inherit (builtins)
+    all any attrNames attrValues concatMap concatStringsSep elem elemAt filter fromJSON isAttrs isFloat isInt
+    isString length mapAttrs match toJSON tryEval unsafeGetAttrPos;
   inherit (definitions) identityOf isOption positionOf;
   inherit (types) attrs attrsOf either listOf oneOf openRecord optional record refined string;
 
@@ -45,7 +47,7 @@ let
       # A type of one's own that takes a name from the library seldom takes its description too.
       isNamesake = elem name [ "attrs" "bool" "float" "int" "str" ] && type.description == name;
     in
-    if !isOptionType type then throw "expected a type of `lib.types`, found a value of type ${builtins.typeOf type}"
+    if !isOptionType type then throw "expected a type of `lib.types`, found ${definitions.describe type}"
     else if !(isFromLibrary "merge" type && (isOriginal "merge" type || type.merge ? v2)) || isNamesake then "custom"
     else if containers ? ${name} && type ? nestedTypes.elemType then containers.${name}
     else if match "strMatching.*" name != null then "text"
@@ -63,8 +65,9 @@ let
   byDescription =
     type: base:
     let article = if match "[aeiou].*" type.description != null then "an" else "a";
-    in if isOriginal "description" type then noun "${article} ${type.description}" "values of type ${toJSON type.description}" (checked type base)
-    else described type (checked type base);
+    in
+    if !isOriginal "description" type then described type (checked type base)
+    else noun "${article} ${type.description}" "values of type ${toJSON type.description}" (checked type base);
 
   textual = oneOf [ types.path string (openRecord { outPath = textual; }) (openRecord { __toString = types.function; }) ];
 
@@ -78,7 +81,8 @@ let
     in
     if bounds != null then types.between (fromJSON (elemAt bounds 2)) (fromJSON (elemAt bounds 3))
     else if type.description == "unsigned integer, meaning >=0" then types.nat
-    else if type.description == "positive integer, meaning >0" then noun "a positive integer" "positive integers" (types.between 1 9223372036854775807)
+    else if type.description == "positive integer, meaning >0" then
+      noun "a positive integer" "positive integers" (types.between 1 9223372036854775807)
     else null;
 
   # What a type's check adds to its kind: nothing, a guard that its description explains, or not.
@@ -113,13 +117,13 @@ let
     type: value:
     type.check value
     && (!type.merge ? v2 || (type.merge.v2 (alone value)).headError == null)
-    && all (error: error.kind != "evaluation") (primitives.report (translate (results // { unknown = evaluated; }) [ ] type) (mergeOne type value)).errors;
+    && all (error: error.kind != "evaluation") (primitives.report (translate forced [ ] type) (mergeOne type value)).errors;
 
   # What may be defined and what `config` then holds differ, by defaults and coercions. Both come
   # without their submodules too, for the check of a configuration, which enters those itself.
   inputs = { isResult = false; isWhole = true; };
   results = { isResult = true; isWhole = true; unknown = types.any; };
-  evaluated = refined "" types.any (value: builtins.seq value true);
+  forced = results // { unknown = refined "" types.any (value: builtins.seq value true); };
 
   # The module system makes a submodule type anew for each option, but from the same modules.
   # In a list, a function is equal to itself.
@@ -127,9 +131,15 @@ let
     type:
     let
       inherit (type.functor) payload;
-      unwrapped = concatMap (module: if !isAttrs module then [ module ] else if attrNames module == [ "_file" "imports" ] then unwrapped module.imports else [ (identityOf module) ]);
+      unwrapped = concatMap (
+        module:
+        if !isAttrs module then [ module ]
+        else if attrNames module == [ "_file" "imports" ] then unwrapped module.imports
+        else [ (identityOf module) ]
+      );
     in
-    if kindOf type == "submodule" && isOriginal "check" type then [ payload.shorthandOnlyDefinesConfig (identityOf payload.specialArgs) ] ++ unwrapped payload.modules
+    if kindOf type == "submodule" && isOriginal "check" type then
+      [ payload.shorthandOnlyDefinesConfig (identityOf payload.specialArgs) ] ++ unwrapped payload.modules
     else identityOf type;
 
   # `outer` has the types around this one, so that a recursive type stays one.
@@ -168,7 +178,10 @@ let
       int = if integers type != null then integers type else types.int;
       text = ownCheck string;
       path = if mode.isResult then interpolable else ownCheck textual;
-      package = if !mode.isResult then ownCheck (oneOf [ attrs string types.path ]) else if mode.isWhole then types.derivation else mode.unknown;
+      package =
+        if !mode.isResult then ownCheck (oneOf [ attrs string types.path ])
+        else if mode.isWhole then types.derivation
+        else mode.unknown;
       enum = enumeration mode type;
       listOf = listOf (inner elemType);
       attrsOf = attrsOf (inner elemType);
@@ -182,19 +195,22 @@ let
       );
 
       coercedTo =
-        let converts = value: coercedType.check value && merges type value;
+        let
+          converts = value: coercedType.check value && merges type value;
+          converting = unless "it does not convert to the option's type";
         in
         if mode.isResult then inner finalType
-        else if !mode.isWhole then either (inner finalType) (unless "it does not convert to the option's type" type.check (inner coercedType))
+        else if !mode.isWhole then either (inner finalType) (converting type.check (inner coercedType))
         else
           either
-            (unless "it does not convert to the option's type" (value: !coercedType.check value) (inner finalType))
-            (unless "it does not convert to the option's type" converts (if isLeaf (kindOf coercedType) then inner coercedType else described coercedType types.any));
+            (converting (value: !coercedType.check value) (inner finalType))
+            (converting converts (if isLeaf (kindOf coercedType) then inner coercedType else described coercedType types.any));
 
       attrListOf =
         let entries = attrsOf (inner elemType);
         in
-        if !mode.isResult then either entries (listOf (unless "it must have exactly one attribute" (entry: length (attrNames entry) == 1) entries))
+        if !mode.isResult then
+          either entries (listOf (unless "it must have exactly one attribute" (entry: length (attrNames entry) == 1) entries))
         else if mode.isWhole && isAttrs type.emptyValue.value then attrs
         else listOf entries;
 
@@ -216,7 +232,7 @@ let
     }
     .${kindOf type};
 
-  # Before 24.05, `uniq` gave its one definition as it was, without its type's merge.
+  # In old versions, `uniq` gave its one definition as it was, without its type's merge.
   isUnmerged =
     type:
     let
@@ -238,7 +254,9 @@ let
         else [ ];
       twins = concatMap twinsOf members;
       shown = map toJSON members;
-      phrase = if length shown > 6 then "one of ${concatStringsSep ", " (builtins.genList (elemAt shown) 6)} and others" else "one of ${concatStringsSep ", " shown}";
+      phrase =
+        if length shown > 6 then "one of ${concatStringsSep ", " (builtins.genList (elemAt shown) 6)} and others"
+        else "one of ${concatStringsSep ", " shown}";
     in
     if !builtins.isList members || !all isScalar members then described type (checked type types.any)
     else if mode.isResult || twins == [ ] then types.enum members
@@ -270,7 +288,8 @@ let
     type:
     let
       kind = kindOf type;
-      found = filter (type: type != null) (map attributeType (with type.nestedTypes; if kind == "either" then [ left right ] else [ elemType ]));
+      parts = with type.nestedTypes; if kind == "either" then [ left right ] else [ elemType ];
+      found = filter (type: type != null) (map attributeType parts);
     in
     if kind == "attrsOf" then { type = type.nestedTypes.elemType; }
     else if elem kind [ "either" "nullOr" "unique" ] then (if found == [ ] then null else builtins.head found)
@@ -294,7 +313,8 @@ let
           fields = mapAttrs field options;
         in
         if !isAttrs options || options ? _type && isString options._type then
-          throw "expected options made by `mkOption`, or sets of them, found ${if isOptionType options then "a type on its own" else "a value of type ${builtins.typeOf options}"}"
+          let found = if isOptionType options then "a type on its own" else definitions.describe options;
+          in throw "expected options made by `mkOption`, or sets of them, found ${found}"
         else if freeform == null then record fields
         else if freeform ? type then types.recordWith fields (inner freeform.type)
         else openRecord fields;
@@ -302,7 +322,9 @@ let
     set (if view.freeformType != null then attributeType view.freeformType else if mode.isResult || view.checks then null else { });
 
   # Whether options are those of a result of `evalModules`, and not only declared.
-  isEvaluated = node: definitions.evaluates node && isAttrs node && (if node ? _type then node ? loc else any isEvaluated (attrValues node));
+  isEvaluated =
+    node:
+    definitions.evaluates node && isAttrs node && (if node ? _type then node ? loc else any isEvaluated (attrValues node));
 
   # One layer of a type, for the check of a configuration.
   layerOf = type: rec {
@@ -310,14 +332,15 @@ let
     kind = if kindOf type == "unique" && isUnmerged type then "custom" else kindOf type;
     parts = mapAttrs (_: layerOf) type.nestedTypes;
     expected = translate (inputs // { isWhole = false; }) [ ] type;
-    result = translate (results // { isWhole = false; unknown = evaluated; }) [ ] type;
+    result = translate (forced // { isWhole = false; }) [ ] type;
     hasParts = !isLeaf kind;
     checksLate = type.nestedTypes or { } != { } && type.getSubModules or null == null;
   };
 in
 {
   # The module system makes a type with submodules anew, which loses any `addCheck` around them.
-  fromOptionType = type: translate inputs [ ] (if type.getSubModules or null == null then type else type.substSubModules type.getSubModules);
+  fromOptionType =
+    type: translate inputs [ ] (if type.getSubModules or null == null then type else type.substSubModules type.getSubModules);
 
   fromOptions =
     options:
@@ -327,5 +350,5 @@ in
     in
     tree results (translate results [ ]) view (if isWhole then options // { _module = { _type = "option"; }; } else options);
 
-  inherit layerOf;
+  inherit layerOf refusal;
 }

@@ -4,7 +4,9 @@ definitions: optionTypes:
 { lib, submodule }:
 let
   inherit (builtins) all any attrNames concatMap concatStringsSep elemAt filter genList head isAttrs isList length seq;
-  inherit (definitions) at attributeOf blame byName describe elementsOf enter error evaluates failing failureOf faults identityOf indices nearest own ownNames quote resolve sound tagOf unless;
+  inherit (definitions)
+    at attributeOf blame byName describe elementsOf enter error evaluates failing failureOf faults identityOf
+    indices nearest own ownNames quote resolve sound tagOf unless;
   inherit (optionTypes) layerOf;
 
   mostLevels = 200;
@@ -12,11 +14,18 @@ let
   mostBlanks = 3;
   mostListed = 6;
 
-  plainly = map ({ file, value, ... }@definition: { inherit file value; } // (if definition.isRanked or false then { priority = definition.rank; } else { }));
+  # Definitions as `merge` takes them.
+  plainly = map (
+    { file, value, isRanked ? false, rank ? null, ... }: { inherit file value; ${if isRanked then "priority" else null} = rank; }
+  );
   fits = layer: definition: let answer = layer.type.check definition.value; in evaluates answer && answer == true;
   claim = layer: definition: { type = layer.expected; inherit (definition) value; };
-  refusal = layer: definition: seq (layer.type.check definition.value) (claim layer definition // { refusal = "the type's own check refuses it"; });
-  placeOf = { file, position, ... }: if position == null then "in ${file}" else "at ${position.file}:${toString position.line}:${toString position.column}";
+  refusal =
+    layer: definition:
+    seq (layer.type.check definition.value) (claim layer definition // { inherit (optionTypes) refusal; });
+  placeOf =
+    { file, position, ... }:
+    if position == null then "in ${file}" else "at ${position.file}:${toString position.line}:${toString position.column}";
 
   # `clashes` says of two definitions that they cannot both stand.
   conflict =
@@ -28,10 +37,13 @@ let
       rest = map (elemAt all) (filter (other: other != index) (indices all));
       pairs = filter (clashes subject) rest;
       others = if pairs == [ ] then rest else pairs;
-      listed = map (other: "${describe other.value} ${placeOf other}") (genList (elemAt others) (if length others < mostListed then length others else mostListed));
+      shown = genList (elemAt others) (if length others < mostListed then length others else mostListed);
+      listed = concatStringsSep ", and " (map (other: "${describe other.value} ${placeOf other}") shown);
       more = if length others > mostListed then ", and others" else "";
     in
-    at site subject (error "mismatch" "conflicting definitions: ${describe subject.value} here, and ${concatStringsSep ", and " listed}${more}; remove one, or choose with `lib.mkForce`");
+    at site subject (
+      error "mismatch" "conflicting definitions: ${describe subject.value} here, and ${listed}${more}; remove one, or choose with `lib.mkForce`"
+    );
 
   # Has the type merge the definitions, and says why it cannot.
   merging =
@@ -40,7 +52,10 @@ let
       merge = some: layer.type.merge site.loc (plainly some);
       result = merge all;
       failure = failureOf result;
-      alone = definition: let result = merge [ definition ]; in unless (evaluates result) [ (blame site definition (failing result (failureOf result))) ];
+      alone =
+        definition:
+        let result = merge [ definition ];
+        in unless (evaluates result) [ (blame site definition (failing result (failureOf result))) ];
       apart = concatMap alone all;
     in
     if failure == null then next result
@@ -70,10 +85,14 @@ let
     at site definition (
       if definition ? isDefault then [ ]
       else if isList value then
-        descending site layer [ definition ] (site: map (index: whole (element site index "*") layer (attributeOf definition index)) (indices value))
+        descending site layer [ definition ] (
+          site: map (index: whole (element site index "*") layer (attributeOf definition index)) (indices value)
+        )
       else
         unless (!isOpen value) (
-          descending site layer [ definition ] (site: map (name: whole (enter site name) layer (attributeOf definition name)) (attrNames value))
+          descending site layer [ definition ] (
+            site: map (name: whole (enter site name) layer (attributeOf definition name)) (attrNames value)
+          )
         )
     );
   isOpen = value: isAttrs value && !value ? outPath && !value ? __toString && !value ? __functor;
@@ -86,7 +105,8 @@ let
       in
       unless (!list.isOwn) (descending site layer [ list ] (site: map (
         index:
-        value (element site index "[definition ${toString (number + 1)}-entry ${toString (index + 1)}]") layer.parts.elemType [ (elemAt elements index) ]
+        let name = "[definition ${toString (number + 1)}-entry ${toString (index + 1)}]";
+        in value (element site index name) layer.parts.elemType [ (elemAt elements index) ]
       ) (indices elements)))
     ) (indices all);
 
@@ -97,7 +117,9 @@ let
       let others = filter (definition: definition.value != null) all;
       in
       [
-        (unless (others == [ ] || length others == length all) (conflict site (left: right: (left.value == null) != (right.value == null)) all))
+        (unless (others == [ ] || length others == length all) (
+          conflict site (left: right: (left.value == null) != (right.value == null)) all
+        ))
         (accepted site layer.parts.elemType others)
       ];
 
@@ -131,7 +153,11 @@ let
       site: layer: all:
       let
         parted = builtins.partition (fits layer.parts.coercedType) all;
-        converted = definition: unless (!layer.parts.finalType.hasParts) (at site definition { type = layer.result; value = layer.type.merge site.loc (plainly [ definition ]); });
+        converted =
+          definition:
+          unless (!layer.parts.finalType.hasParts) (
+            at site definition { type = layer.result; value = layer.type.merge site.loc (plainly [ definition ]); }
+          );
       in
       {
         first = [ (map converted (own parted.right)) (accepted site layer.parts.finalType parted.wrong) ];
@@ -148,9 +174,14 @@ let
     attrListOf =
       site: layer: all:
       let
-        unordered = definition: if evaluates (tagOf definition.value) && tagOf definition.value == "order" then unordered (definition // { value = definition.value.content; }) else definition;
+        unordered =
+          { value, ... }@item:
+          if evaluates (tagOf value) && tagOf value == "order" then unordered (item // { value = value.content; }) else item;
         items = concatMap (definition: if isList definition.value then map unordered (elementsOf definition) else [ definition ]) all;
-        entries = site: named: let resolved = resolve site (filter (item: !isDropped item) (map unordered named)); in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
+        entries =
+          site: named:
+          let resolved = resolve site (filter (item: !isDropped item) (map unordered named));
+          in [ (faults resolved) (map (entry: value site layer.parts.elemType [ entry ]) (sound resolved)) ];
         # An item below the usual priority is left out, even where it is the only one.
         isDropped = { value, ... }: let holds = tagOf value == "override" && value.priority > 100; in evaluates holds && holds;
         isSet = item: evaluates item.value && isAttrs item.value;
@@ -170,12 +201,15 @@ let
             resolved = resolve site named;
             given = sound resolved;
             naming = head given // { isOwn = false; value._module.args.dagName = elemAt site.loc (length site.loc - 1); };
+            neighbours = side: value (enter site side) names (map (entry: attributeOf entry side) (filter isEntry given));
             data = map (definition: if isEntry definition then attributeOf definition "data" else definition) given;
           in
           [
             (faults resolved)
-            (map (side: value (enter site side) names (map (definition: attributeOf definition side) (filter isEntry given))) [ "after" "before" ])
-            (unless (given == [ ]) (valueWith (site // { loc = site.loc ++ [ "data" ]; }) elemType data (if elemType.kind == "submodule" then [ naming ] else [ ])))
+            (map neighbours [ "after" "before" ])
+            (unless (given == [ ]) (
+              valueWith (site // { loc = site.loc ++ [ "data" ]; }) elemType data (unless (elemType.kind != "submodule") [ naming ])
+            ))
           ];
       in
       descending site layer all (site: attributes site all entry);
@@ -215,7 +249,9 @@ let
       tags = attrNames layer.type.nestedTypes;
     in
     if layer.kind == "attrTag" && isAttrs definition.value && length (attrNames definition.value) == 1 && !builtins.elem tag tags then
-      blame (enter site tag) (attributeOf definition tag) (error "unexpected" "there is no choice ${quote tag} here" // { nearest = nearest tag tags; })
+      blame (enter site tag) (attributeOf definition tag) (
+        error "unexpected" "there is no choice ${quote tag} here" // { nearest = nearest tag tags; }
+      )
     else
       blame site definition (refusal layer definition);
 
@@ -226,7 +262,8 @@ let
       parted = builtins.partition (fits layer) all;
       inherit (layer.type) check merge;
       # The module system refuses some types whose check was replaced, and knows best which.
-      isSuspect = merge ? v2 && !(check.isV2MergeCoherent or false && evaluates (merge.v2 { inherit (site) loc; defs = plainly parted.right; }).headError);
+      verdict = (merge.v2 { inherit (site) loc; defs = plainly parted.right; }).headError;
+      isSuspect = merge ? v2 && !(check.isV2MergeCoherent or false && evaluates verdict);
     in
     unless (own all == [ ]) [
       (map (wrongTag site layer) parted.wrong)
@@ -236,16 +273,25 @@ let
       }))
     ];
 
-  valueWith = site: layer: all: more: let resolved = resolve site all; in [ (faults resolved) (checked site layer (sound resolved ++ more)) ];
+  # `more` are definitions that take no part in the contest of priorities.
+  valueWith =
+    site: layer: all: more:
+    let resolved = resolve site all;
+    in [ (faults resolved) (checked site layer (sound resolved ++ more)) ];
   value = site: layer: all: valueWith site layer all [ ];
 
+  # A default counts as the user's only where everything does: in other people's modules, one that
+  # does not fit is often just never read.
   defaultOf =
     site: declared: near:
     let
-      marks = { isOwn = site.folders == [ ]; isDefault = true; file = head (declared.declarations or [ ] ++ [ near.file ]); position = null; };
+      file = head (declared.declarations or [ ] ++ [ near.file ]);
+      marks = { inherit file; isOwn = site.folders == [ ]; isDefault = true; position = null; };
       default = definitions.partOf (near // marks // { hides = _: false; }) declared "default";
     in
-    if declared ? default then [ (default // { inherit (near) hides; value = { _type = "override"; priority = 1500; content = default.value; }; }) ] else [ ];
+    unless (!declared ? default) [
+      (default // { inherit (near) hides; value = { _type = "override"; priority = 1500; content = default.value; }; })
+    ];
 
   option =
     site: declared: given:
@@ -260,18 +306,24 @@ let
       each = finding: map (definition: at site definition finding);
 
       # With definitions that are not the user's, `apply` would evaluate what other options give.
-      applies = declared ? apply && declared ? value && counting != [ ] && !any (definition: !definition.isOwn || definition ? isDefault) counting;
+      applies =
+        declared ? apply && declared ? value && counting != [ ]
+        && !any (definition: !definition.isOwn || definition ? isDefault) counting;
     in
     if forwards declared then faults resolved
     else if isRemoved then [ (faults resolved) (each (error "unexpected" "this option has been removed.${head advice}") (own counting)) ]
-    else if declared.readOnly or false && length all > 1 then each (error "unexpected" "this option is read-only, and has a value already") (own given)
+    else if declared.readOnly or false && length all > 1 then
+      each (error "unexpected" "this option is read-only, and has a value already") (own given)
     else {
       first = [ (faults resolved) (checked site (layerOf declared.type or lib.types.unspecified) counting) ];
       next = unless (!applies) (at site (head counting) (seq declared.value [ ]));
     };
 
   # The definitions of an old name count as those of the new one, whose type decides.
-  forwards = declared: declared ? apply && declared ? visible && builtins.isString declared.description or null && builtins.substring 0 9 declared.description == "Alias of ";
+  forwards =
+    declared:
+    declared ? apply && declared ? visible && builtins.isString declared.description or null
+    && builtins.substring 0 9 declared.description == "Alias of ";
 in
 {
   inherit forwards option;
