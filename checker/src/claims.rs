@@ -1,11 +1,11 @@
 //! `tc.checkAll`: finds the claims in nested sets and lists, and joins their reports.
 
 use hoas::{Attempt, Meter, Metered, Miss, Step, Tag, Values};
-use host::{Error, Host, Kind, Limits, Place, Position, Raise, Report, Shape};
+use host::{Error, Host, Kind, Limits, Place, Position, Raise, Report, Segment, Shape};
 use kernel::Kernel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Checker;
+use crate::{Checker, Splitter};
 use crate::documented::File;
 
 const CLAIM: &str = "a claim";
@@ -15,7 +15,7 @@ pub fn is_no_claim(error: &Error) -> bool {
     error.expected.as_deref() == Some(CLAIM)
 }
 
-pub(crate) struct Search<'h, H: Host> {
+pub(crate) struct Search<'h, 's, H: Host> {
     checker: &'h Checker<H>,
     values: Values<'h, H>,
     meter: Meter<'h, H>,
@@ -28,33 +28,80 @@ pub(crate) struct Search<'h, H: Host> {
     inside: FxHashSet<usize>,
     /// How many claims each container without errors holds, so that a shared one is checked once.
     passed: FxHashMap<usize, usize>,
+    splitter: Option<&'h mut Splitter<'s>>,
+    /// The place in the whole report, if this one is of a piece.
+    place: Option<usize>,
+    /// How many claims have been left to pieces or to other shards.
+    unfinished: usize,
 }
 
-impl<'h, H: Host> Metered<'h, H> for Search<'h, H> {
+impl<'h, H: Host> Metered<'h, H> for Search<'h, '_, H> {
     fn gauges(&mut self) -> (&mut Meter<'h, H>, &mut Kernel) {
         (&mut self.meter, &mut self.kernel)
     }
 }
 
-impl<'h, H: Host> Search<'h, H> {
-    pub(crate) fn new(checker: &'h Checker<H>, values: Values<'h, H>, limits: Limits) -> Self {
+impl<'h, 's, H: Host> Search<'h, 's, H> {
+    pub(crate) fn new(checker: &'h Checker<H>, values: Values<'h, H>, limits: Limits, splitter: Option<&'h mut Splitter<'s>>) -> Self {
         let meter = Meter::new(values.host, limits, 0);
         let mut kernel = Kernel::new(hoas::kernel_limits(limits));
         kernel.budget = meter.budget();
         let (report, trail, inside, passed) = Default::default();
-        Search { checker, values, meter, kernel, report, trail, inside, passed }
+        Search { checker, values, meter, kernel, report, trail, inside, passed, splitter, place: None, unfinished: 0 }
     }
 
-    pub(crate) fn run(mut self, claims: H::Value) -> Result<Report, Raise> {
-        if let Err(miss) = self.search(claims) {
+    /// Checks the claims at a path.
+    pub(crate) fn run_at(mut self, claims: H::Value, path: &[Segment], place: Option<usize>) -> Result<Report, Raise> {
+        self.place = place;
+        if let Err(miss) = self.follow(claims, path).and_then(|claims| self.search(claims)) {
             self.report.errors.insert(0, miss.into_error()?);
         }
         Ok(self.report)
     }
 
+    fn follow(&mut self, mut value: H::Value, path: &[Segment]) -> Attempt<H::Value> {
+        let host = self.values.host;
+        for segment in path {
+            let (step, part) = match (segment, self.values.inspect(value)?) {
+                (&Segment::Index(index), Shape::List(list)) if index < list.length => {
+                    (Step::Index(index), host.element(value, index))
+                }
+                (Segment::Name(name), Shape::Set(_)) if let Some(part) = host.attribute(value, host.symbol(name)) => {
+                    (Step::Name(host.symbol(name)), part)
+                }
+                _ => return Err(self.no_claim("other claims than in the first evaluation")),
+            };
+            self.trail.push((std::mem::replace(&mut value, part), step));
+        }
+        Ok(value)
+    }
+
+    fn path(&self) -> Vec<Segment> {
+        self.trail.iter().map(|&(_, step)| self.values.segment(step)).collect()
+    }
+
+    /// Whether the present value is this shard's.
+    fn is_owned(&mut self) -> bool {
+        let is_owned = self.splitter.as_ref().is_none_or(|splitter| splitter.owns(|| self.path()));
+        self.unfinished += usize::from(!is_owned);
+        is_owned
+    }
+
+    fn errors_of_claim(&mut self, type_: H::Value, subject: H::Value) -> Attempt<Vec<Error>> {
+        let (host, limits, is_owned) = (self.values.host, self.meter.limits(), self.is_owned());
+        let Some(splitter) = self.splitter.take() else { return Ok(self.checker.errors(host, limits, type_, subject)?) };
+        let errors = self.checker.errors_by(host, limits, type_, subject, |session, type_| {
+            splitter.check(session, (type_, subject), limits, is_owned)
+        });
+        self.unfinished += usize::from(splitter.collect(|| self.path(), self.place.unwrap_or(self.report.errors.len())));
+        self.splitter = Some(splitter);
+        Ok(errors.map(|errors| if is_owned { errors } else { Vec::new() })?)
+    }
+
     /// Fails only if the whole search must end.
     fn search(&mut self, value: H::Value) -> Attempt<()> {
         match self.count().and_then(|()| self.visit(value)) {
+            Err(miss) if !miss.is_final() && !self.is_owned() => Ok(()),
             Err(miss) if !miss.is_final() => {
                 let errors = vec![miss.into_error()?];
                 self.record_errors(errors, None)
@@ -72,7 +119,7 @@ impl<'h, H: Host> Search<'h, H> {
                 else {
                     return Err(self.no_claim("a claim without its type or value"));
                 };
-                let mut errors = self.checker.errors(host, self.meter.limits(), type_, subject)?;
+                let mut errors = self.errors_of_claim(type_, subject)?;
                 for error in errors
                     .iter_mut()
                     .filter(|error| error.kind == Kind::BadType && error.position.is_none())
@@ -100,9 +147,11 @@ impl<'h, H: Host> Search<'h, H> {
                 let file = File::read(self.values, value)?;
                 for signature in &file.signatures {
                     self.count()?;
-                    let errors = file.errors(signature, self.checker, self.meter.limits())?;
                     self.report.claims = self.report.claims.saturating_add(1);
-                    self.record_errors(errors, None)?;
+                    if self.is_owned() {
+                        let errors = file.errors(signature, self.checker, self.meter.limits())?;
+                        self.record_errors(errors, None)?;
+                    }
                 }
                 return Ok(());
             }
@@ -128,7 +177,7 @@ impl<'h, H: Host> Search<'h, H> {
         if parts.is_empty() {
             return Ok(());
         }
-        let (claims, errors) = (self.report.claims, self.report.errors.len());
+        let (claims, others) = (self.report.claims, self.report.errors.len() + self.unfinished);
         if let Some(&passed) = self.passed.get(&identity) {
             self.report.claims = claims.saturating_add(passed);
             return Ok(());
@@ -142,7 +191,7 @@ impl<'h, H: Host> Search<'h, H> {
             self.trail.pop();
         }
         self.inside.remove(&identity);
-        if self.report.errors.len() == errors {
+        if self.report.errors.len() + self.unfinished == others {
             self.passed.insert(identity, self.report.claims - claims);
         }
         Ok(())
@@ -167,10 +216,7 @@ impl<'h, H: Host> Search<'h, H> {
             {
                 return Err(self.meter.limits().reached("errors").into());
             }
-            error.path.splice(
-                0..0,
-                self.trail.iter().map(|&(_, step)| self.values.segment(step)).collect::<Vec<_>>(),
-            );
+            error.path.splice(0..0, self.path());
             let enclosing = || {
                 self.trail
                     .iter()

@@ -12,7 +12,7 @@ use host::{
 use crate::claims::Search;
 use crate::kept::{Kept, Purpose, Request, Start};
 use crate::source::{check_root, imported};
-use crate::{notation, render};
+use crate::{Piece, Splitter, notation, render};
 
 /// How many checks may be under way inside one another.
 const MOST_NESTED_CALLS: u32 = 10_000;
@@ -212,7 +212,21 @@ impl<H: Host> Checker<H> {
 
     /// Checks a claim, or nested sets and lists of claims, each with its own `limits`.
     pub fn check_all(&self, host: &H, claims: H::Value, limits: Limits) -> Result<Report, Raise> {
-        Search::new(self, self.values(host), limits).run(claims)
+        Search::new(self, self.values(host), limits, None).run_at(claims, &[], None)
+    }
+
+    /// The same for one piece, or else for all of the claims, less what the splitter puts off.
+    pub fn check_in_pieces(
+        &self,
+        host: &H,
+        claims: H::Value,
+        limits: Limits,
+        splitter: &mut Splitter<'_>,
+        piece: Option<&Piece>,
+    ) -> Result<Report, Raise> {
+        splitter.focus(piece);
+        let path = piece.map_or(&[][..], |piece| &piece.claim);
+        Search::new(self, self.values(host), limits, Some(splitter)).run_at(claims, path, piece.map(|it| it.place))
     }
 
     /// Writes no messages, so it is cheap however many errors there are.

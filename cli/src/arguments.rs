@@ -111,6 +111,9 @@ pub(crate) struct Check {
     /// Check the functions of Nix files against the types in their doc comments
     #[arg(long, conflicts_with = "type_")]
     pub documented: bool,
+    /// Check only the Kth of N parts of the work, from 1
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<crate::check::Shard>,
     /// The language of the data files, where their names do not tell
     #[arg(long, requires = "type_", value_name = "LANGUAGE")]
     pub read_as: Option<Language>,
@@ -151,7 +154,7 @@ pub(crate) struct Output {
     /// How many causes of errors to show for each file, or `all`
     #[arg(long, value_name = "COUNT", default_value = "50", value_parser = count_or_all)]
     pub show: usize,
-    /// How many files to check at once [default: one for each processor]
+    /// How many threads to work on [default: one for each processor]
     #[arg(long, short, value_name = "COUNT")]
     pub jobs: Option<NonZeroUsize>,
 }
@@ -253,9 +256,12 @@ pub(crate) struct Evaluation {
     /// Nesting of calls in the evaluator
     #[arg(long, value_name = "LEVELS", default_value_t = Settings::default().depth_limit)]
     pub eval_depth: usize,
-    /// Memory for evaluating one file
+    /// Memory for each evaluator
     #[arg(long, value_name = "BYTES", default_value_t = Bytes(Settings::default().memory_limit as u64))]
     pub eval_memory: Bytes,
+    /// Compute an expression once for each value of its variables, even across calls
+    #[arg(long)]
+    pub maximal_laziness: bool,
 }
 
 /// A number of bytes, written with an optional binary unit.

@@ -3,21 +3,34 @@
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 
-use evaluator::{Arena, Evaluator};
+use evaluator::{Arena, Evaluator, Settings, Sharing};
 
 use crate::diagnostic::Result;
 use crate::terminal::{self, Progress};
-use crate::{Status, arguments, nix};
+use crate::{Status, arguments, nix, traces};
 
 pub(crate) fn run(options: &arguments::Eval) -> Status {
+    let file = match options.file.as_deref().map(|path| nix::File::open(path, &options.evaluation)).transpose() {
+        Ok(file) => file,
+        Err(reason) => return terminal::fail(&reason),
+    };
+    let mut settings = nix::settings(&options.evaluation, traces::tell);
+    if options.evaluation.maximal_laziness {
+        settings.sharing = Sharing::Everything;
+    }
+    let again = || attempt(file.as_ref(), options, nix::settings(&options.evaluation, traces::tell_if_new));
+    attempt(file.as_ref(), options, settings).or_else(again).unwrap_or(Status::CouldNotRun)
+}
+
+/// Gives nothing if it must start again, with less sharing.
+fn attempt(file: Option<&nix::File<'_>>, options: &arguments::Eval, settings: Settings) -> Option<Status> {
     let arena = Arena::new();
-    let log = |message: &str| terminal::tell(&nix::log_line(message));
-    let (evaluator, _) = nix::evaluator(&arena, &options.evaluation, log);
-    let is_typed_in = options.file.as_ref().is_some_and(|path| path == "-");
-    let progress = (!is_typed_in).then(|| Progress::start(|| "evaluating".into()));
-    let printed = evaluate(&evaluator, options);
+    let (evaluator, _) = nix::evaluator(&arena, settings);
+    let progress = Progress::start(|| "evaluating".into());
+    let printed = evaluate(&evaluator, file, options);
     drop(progress);
-    match printed {
+    Some(match printed {
+        _ if evaluator.must_start_again() => return None,
         Ok(text) => {
             terminal::print(|output| output.write_all(&text).and_then(|()| writeln!(output)))
         }
@@ -25,12 +38,12 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
             terminal::tell(&diagnostic.render(&|file| evaluator.source(file)));
             Status::CouldNotRun
         }
-    }
+    })
 }
 
-fn evaluate(evaluator: &Evaluator<'_>, options: &arguments::Eval) -> Result<Vec<u8>> {
-    let mut value = match (&options.file, &options.expression) {
-        (Some(path), _) => nix::File::open(path, &options.evaluation)?.evaluate(evaluator)?,
+fn evaluate(evaluator: &Evaluator<'_>, file: Option<&nix::File<'_>>, options: &arguments::Eval) -> Result<Vec<u8>> {
+    let mut value = match (file, &options.expression) {
+        (Some(file), _) => file.evaluate(evaluator)?,
         (None, text) => {
             nix::expression(evaluator, "«string»", text.as_deref().unwrap_or_default().as_bytes())?
         }

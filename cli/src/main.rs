@@ -17,6 +17,7 @@ mod parallel;
 mod report;
 mod stream;
 mod terminal;
+mod traces;
 mod uri;
 mod walk;
 

@@ -5,7 +5,7 @@ use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::rc::Rc;
 
-use evaluator::{Arena, Evaluator, Settings, Value};
+use evaluator::{Arena, Evaluator, Settings, Sharing, Value};
 use host::{Build, Host, Position, Shape, Source};
 use syntax::SIZE_LIMIT;
 
@@ -16,16 +16,8 @@ use crate::encoding;
 /// The builtins of an evaluator.
 pub(crate) type Checker<'arena> = checker::Checker<Evaluator<'arena>>;
 
-/// An evaluator that gives the messages of `builtins.trace` to `log`, and its checker.
-pub(crate) fn evaluator<'arena>(
-    arena: &'arena Arena,
-    options: &Evaluation,
-    log: fn(&str),
-) -> (Evaluator<'arena>, Rc<Checker<'arena>>) {
-    evaluator_with(arena, settings(options, log))
-}
-
-pub(crate) fn evaluator_with(
+/// An evaluator and its checker.
+pub(crate) fn evaluator(
     arena: &Arena,
     settings: Settings,
 ) -> (Evaluator<'_>, Rc<Checker<'_>>) {
@@ -40,6 +32,7 @@ pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
         memory_limit: options.eval_memory.0.try_into().unwrap_or(usize::MAX),
         search_path: included.chain(Settings::default().search_path).collect(),
         is_pure: false,
+        sharing: if options.maximal_laziness { Sharing::Scalars } else { Sharing::Ordinary },
         log,
     }
 }

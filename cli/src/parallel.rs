@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Sender};
 
 use crate::terminal;
@@ -17,6 +18,24 @@ type Outlet = Box<dyn Fn(String)>;
 thread_local! {
     /// Where the messages of this thread's job go.
     static MESSAGES: RefCell<Option<Outlet>> = const { RefCell::new(None) };
+}
+
+/// How many more threads may work at once.
+static IDLE: AtomicUsize = AtomicUsize::new(0);
+
+/// The right to run one more thread, until it is dropped.
+pub(crate) struct Processor(());
+
+impl Drop for Processor {
+    fn drop(&mut self) {
+        IDLE.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// Lets a job use a processor that no other job does.
+pub(crate) fn idle_processor() -> Option<Processor> {
+    let taken = IDLE.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |idle| idle.checked_sub(1));
+    taken.ok().map(|_| Processor(()))
 }
 
 enum Event<T> {
@@ -41,7 +60,9 @@ pub(crate) fn run<Job: Send, T: Send + 'static>(
     mut consume: impl FnMut(T) -> ControlFlow<()>,
 ) {
     let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-    let threads = threads.map_or(1, NonZeroUsize::get).min(jobs.len());
+    let processors = threads.map_or(1, NonZeroUsize::get);
+    let threads = processors.min(jobs.len());
+    IDLE.store(processors - threads, Ordering::Relaxed);
     if threads <= 1 {
         let _ = jobs.into_iter().map(work).try_for_each(consume);
         return;
@@ -49,6 +70,7 @@ pub(crate) fn run<Job: Send, T: Send + 'static>(
     let queue = Mutex::new(jobs.into_iter().enumerate());
     let next = || queue.lock().ok()?.next();
     let serve = |events: Sender<(usize, Event<T>)>| {
+        let _own = Processor(());
         while let Some((index, job)) = next() {
             let messages = events.clone();
             let send = move |message| drop(messages.send((index, Event::Message(message))));

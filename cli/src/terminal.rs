@@ -64,6 +64,18 @@ pub(crate) fn print(
     }
 }
 
+/// Adds to the attributes of large sets that have been checked, and to those that are known of.
+pub(crate) fn count_attributes(done: usize, found: usize) {
+    let Some(bar) = &*progress() else { return };
+    if bar.length().is_none() {
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {bar:20} {pos}/{len} attributes {wide_msg}");
+        bar.set_style(style.expect("the template is well formed"));
+        bar.set_length(0);
+    }
+    bar.inc_length(found as u64);
+    bar.inc(done as u64);
+}
+
 /// A line on the terminal that says what a long run is doing, until this is dropped.
 pub(crate) struct Progress(Option<ProgressBar>);
 

@@ -7,6 +7,7 @@ use syntax::Operator;
 
 use crate::Value;
 use crate::locations::Location;
+use crate::sharing::Shared;
 use crate::symbols::Symbol;
 use crate::value::Key;
 
@@ -71,6 +72,8 @@ pub(crate) enum Operation<'heap> {
     Binary(Operator, &'heap [Code<'heap>; 2]),
     Interpolation(&'heap [Code<'heap>]),
     PathInterpolation(&'heap [Code<'heap>]),
+    /// Only with maximal laziness.
+    Shared(&'heap Shared<'heap>),
 }
 
 /// A name to look up, and the index at which it was last found.

@@ -11,9 +11,10 @@ use crate::code::{
     Selection,
 };
 use crate::locations::{Location, SourceId};
+use crate::sharing::Uses;
 use crate::symbols::Symbol;
 use crate::value::{Key, List, Set};
-use crate::{Evaluator, Value};
+use crate::{Evaluator, Sharing, Value};
 
 struct Compiler<'work, 'heap> {
     evaluator: &'work Evaluator<'heap>,
@@ -25,6 +26,8 @@ struct Compiler<'work, 'heap> {
     globals: Option<&'heap Set<'heap>>,
     /// One for each frame that will be around the code, outermost first.
     scopes: Vec<Scope>,
+    /// Only with maximal laziness.
+    uses: Option<Uses>,
 }
 
 struct Scope {
@@ -41,7 +44,8 @@ impl<'heap> Evaluator<'heap> {
         globals: Option<&'heap Set<'heap>>,
     ) -> &'heap Code<'heap> {
         let symbols = tree.names().iter().map(|name| self.intern(name)).collect();
-        Compiler { evaluator: self, tree, source, symbols, globals, scopes: Vec::new() }
+        let uses = (source.is_some() && self.settings.sharing != Sharing::Ordinary).then(Uses::default);
+        Compiler { evaluator: self, tree, source, symbols, globals, scopes: Vec::new(), uses }
             .boxed(tree.root())
     }
 }
@@ -73,7 +77,14 @@ impl<'heap> Compiler<'_, 'heap> {
 
     fn code(&mut self, id: ExpressionId) -> Code<'heap> {
         let location = self.locate([self.tree.span(id)]);
-        Code { operation: syntax::deeper(|| self.operation(id, location)), location }
+        let start = self.uses.as_ref().map_or(0, Uses::count);
+        let code = Code { operation: syntax::deeper(|| self.operation(id, location)), location };
+        let Some(uses) = &mut self.uses else { return code };
+        let lambda = self.scopes.iter().enumerate().rev().find_map(|(index, scope)| match self.tree[scope.binder] {
+            Expression::Lambda { body, .. } => Some((index, body == id)),
+            _ => None,
+        });
+        uses.share(self.evaluator, code, start, self.scopes.len(), lambda)
     }
 
     /// The code of a value that is put in the innermost frame.
@@ -173,13 +184,14 @@ impl<'heap> Compiler<'_, 'heap> {
         depth.expect("a variable is inside its binder")
     }
 
-    fn variable(&self, name: Name, resolution: Resolution) -> Operation<'heap> {
+    fn variable(&mut self, name: Name, resolution: Resolution) -> Operation<'heap> {
         let symbol = self.symbol(name);
         match resolution {
             Resolution::Local { binder, slot } => {
                 let depth = self.depth(binder);
                 let slots = &self.scopes[self.scopes.len() - 1 - depth].slots;
                 let slot = slots.get(slot as usize).copied().unwrap_or(slot);
+                self.note_use(depth as u32, slot);
                 Operation::Variable { depth: depth as u32, slot }
             }
             Resolution::Global => {
@@ -196,8 +208,15 @@ impl<'heap> Compiler<'_, 'heap> {
                 let mut scopes = (0..).zip(self.scopes.iter().rev());
                 let found = withs.filter_map(|with| scopes.find(|(_, scope)| scope.binder == with));
                 let depths: Vec<u32> = found.map(|(depth, _)| depth).collect();
+                depths.iter().for_each(|&depth| self.note_use(depth, 0));
                 Operation::Unscoped { symbol, depths: self.evaluator.copy(&depths) }
             }
+        }
+    }
+
+    fn note_use(&mut self, depth: u32, slot: u32) {
+        if let Some(uses) = &mut self.uses {
+            uses.add(self.scopes.len() - 1 - depth as usize, slot);
         }
     }
 

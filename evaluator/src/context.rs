@@ -4,7 +4,7 @@ use crate::Evaluator;
 use crate::symbols::Symbol;
 
 /// A set of [`Reference`]s, as an index into the evaluator's table.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Context(u32);
 
 impl Context {

@@ -25,12 +25,14 @@ pub(crate) struct Depth {
     reserve: Cell<usize>,
     /// Whether the latest recursion to be stopped was stopped by memory, if there was one.
     last: Cell<Option<bool>>,
+    /// Whether memory has stopped any work.
+    pub(crate) has_run_short: Cell<bool>,
 }
 
 impl Depth {
     pub(crate) fn new(limit: usize) -> Self {
-        let (levels, reserve, last) = Default::default();
-        Depth { levels, watched: limit.min(DEEP), reserve, last }
+        let (levels, reserve, last, has_run_short) = Default::default();
+        Depth { levels, watched: limit.min(DEEP), reserve, last, has_run_short }
     }
 
     #[inline(always)]
@@ -62,6 +64,7 @@ impl Evaluator<'_> {
             return Ok(());
         }
         depth.last.set(Some(is_by_memory));
+        depth.has_run_short.update(|has| has || is_by_memory);
         Err(self.too_deep(Overflow { location: Location::NONE, is_by_memory }))
     }
 

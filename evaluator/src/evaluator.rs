@@ -18,6 +18,7 @@ use crate::error::{Failure, Outcome};
 use crate::joiner::Joiner;
 use crate::limits::SEGMENT;
 use crate::locations::Locations;
+use crate::sharing::Results;
 use crate::store::Store;
 use crate::symbols::{Symbol, Symbols};
 use crate::value::{Frame, Key, List, Set, Variables};
@@ -59,6 +60,7 @@ pub struct Evaluator<'heap> {
     pub(crate) reported: RefCell<Option<Failure>>,
     pub(crate) imports: RefCell<FxHashMap<Vec<u8>, Value<'heap>>>,
     pub(crate) regexes: RefCell<FxHashMap<&'heap [u8], Rc<formats::Regex>>>,
+    pub(crate) results: Results<'heap>,
     pub(crate) store: Store<'heap>,
     pub(crate) checker: Option<Rc<dyn Builtins<Self> + 'heap>>,
 }
@@ -71,6 +73,7 @@ impl<'heap> Evaluator<'heap> {
             heap,
             depth: Depth::new(settings.depth_limit),
             store: Store::new(settings.is_pure),
+            results: Results::new(settings.sharing),
             settings,
             stack_floor: Cell::new(usize::MAX),
             stack_bytes: Cell::new(0),

@@ -45,6 +45,8 @@ impl<'heap> Evaluator<'heap> {
     }
 
     fn checked<T>(&self, work: impl FnOnce() -> Result<T, Raise>) -> Outcome<T> {
+        // The checker knows lists and sets by their addresses.
+        self.look_at_identity()?;
         self.nested(|| {
             let result = work();
             self.forget_stack();

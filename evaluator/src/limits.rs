@@ -91,12 +91,21 @@ impl Evaluator<'_> {
         self.reserve(0)
     }
 
+    /// What counts towards the memory limit.
+    #[inline]
+    pub fn used_bytes(&self) -> usize {
+        self.heap.allocated_bytes() - self.heap.chunk_capacity() + self.stack_bytes.get()
+    }
+
+    /// Whether anything has failed that an evaluator with more spare memory might have done.
+    pub fn has_run_short(&self) -> bool {
+        self.depth.has_run_short.get()
+    }
+
     /// How many more bytes the limit allows.
     #[inline]
     pub(crate) fn spare_bytes(&self) -> Option<usize> {
-        let used =
-            self.heap.allocated_bytes() - self.heap.chunk_capacity() + self.stack_bytes.get();
-        self.settings.memory_limit.checked_sub(used)
+        self.settings.memory_limit.checked_sub(self.used_bytes())
     }
 
     /// Must be called before making anything that can be much larger than its ingredients.
@@ -111,6 +120,7 @@ impl Evaluator<'_> {
 
     #[cold]
     fn out_of_memory(&self) -> Failed {
+        self.depth.has_run_short.set(true);
         let limit = self.settings.memory_limit >> 20;
         let message = format!("evaluation needs more than the memory limit of {limit} MiB");
         self.raise(ErrorKind::Limit, message + "; --eval-memory raises it")

@@ -2,6 +2,7 @@
 
 use std::os::unix::ffi::OsStringExt;
 
+use crate::Sharing;
 use crate::limits::default_memory_limit;
 
 /// What can be chosen about an [`Evaluator`](crate::Evaluator).
@@ -16,6 +17,8 @@ pub struct Settings {
     /// Whether evaluation is pure, as a flake's is: it sees no environment, system, time or search
     /// path, and no files but those of flakes and fetchers.
     pub is_pure: bool,
+    /// Which results are used again.
+    pub sharing: Sharing,
     /// Receives the lines of `builtins.trace` and `builtins.warn`.
     pub log: fn(&str),
 }
@@ -29,6 +32,7 @@ impl Default for Settings {
             memory_limit: default_memory_limit(),
             search_path: split_search_path(&variable),
             is_pure: false,
+            sharing: Sharing::Ordinary,
             log,
         }
     }

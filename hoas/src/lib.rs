@@ -28,7 +28,7 @@ mod vocabulary;
 
 pub use back::unfold_numeral;
 pub use checkpoint::{Checkpoint, Tables};
-pub use data::{FaultId, answer_about_modules};
+pub use data::{FaultId, Piece, Split, answer_about_modules};
 pub use form::Form;
 pub use lazy::call_wrapped;
 pub use meter::{Meter, Metered, exhausted, kernel_limits, with_room};

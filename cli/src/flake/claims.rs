@@ -153,17 +153,11 @@ impl<'work, 'arena> Claims<'work, 'arena> {
         Ok(report)
     }
 
-    pub(super) fn check_file(
-        &self,
-        checker: &Checker<'arena>,
-        options: &Checking,
-        path: &Path,
-    ) -> Result<Report> {
+    pub(super) fn of_file(&self, options: &Checking, path: &Path) -> Result<Value<'arena>> {
         let offered = self.attributes(self.call("arguments", &[self.flake])?).unwrap_or_default();
         let offered =
             offered.into_iter().filter_map(|(name, it)| Some((str::from_utf8(name).ok()?, it)));
         let value = self.nix.evaluate_file(path)?;
-        let claims = nix::give_library(self.nix, value, &options.evaluation, offered.collect())?;
-        self.check(checker, options, claims)
+        nix::give_library(self.nix, value, &options.evaluation, offered.collect())
     }
 }

@@ -6,15 +6,16 @@ mod parts;
 
 use std::path::PathBuf;
 
+use claims::Claims;
 use clap::ValueHint;
-use evaluator::{Arena, Evaluator, Flake};
+use evaluator::{Arena, Flake, Settings};
 use host::wording::{count, listing};
 use parts::Part;
 
 use crate::arguments::{Checking, Output};
-use crate::check::{self, Outcome, Tally};
+use crate::check::{self, Job, Load, Outcome, Tally, Texts};
 use crate::diagnostic::{Diagnostic, file_name, survive};
-use crate::{Status, nix, parallel};
+use crate::{Status, nix, traces};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,7 +62,7 @@ pub(crate) fn run(options: &Options) -> Status {
 fn plan(options: &Options) -> Result<(Flake, Vec<Part>), Vec<Outcome>> {
     let arena = Arena::new();
     // What is traced here is traced again when the outputs are checked.
-    let (evaluator, _) = evaluator(&arena, options, |_| {});
+    let (evaluator, _) = nix::evaluator(&arena, settings(options, |_| {}));
     let pairs = options.overrides.as_chunks().0.iter();
     let overrides: Vec<[&str; 2]> = pairs.map(|pair: &[String; 2]| [&*pair[0], &pair[1]]).collect();
     let planned = survive(&options.path, || {
@@ -79,32 +80,32 @@ fn plan(options: &Options) -> Result<(Flake, Vec<Part>), Vec<Outcome>> {
     Err(reasons.iter().map(|reason| Outcome::default().unchecked(reason, &sources)).collect())
 }
 
-fn evaluator<'arena>(
-    arena: &'arena Arena,
-    options: &Options,
-    log: fn(&str),
-) -> (Evaluator<'arena>, std::rc::Rc<nix::Checker<'arena>>) {
-    let settings = nix::settings(&options.checking.evaluation, log);
-    nix::evaluator_with(arena, evaluator::Settings { is_pure: !options.impure, ..settings })
+fn settings(options: &Options, log: fn(&str)) -> Settings {
+    Settings { is_pure: !options.impure, ..nix::settings(&options.checking.evaluation, log) }
 }
 
 fn check_part(flake: &Flake, part: &Part, options: &Options) -> Outcome {
-    let arena = Arena::new();
-    let (evaluator, checker) =
-        evaluator(&arena, options, |line| parallel::tell(nix::log_line(line)));
+    let (arena, mut texts) = (Arena::new(), Texts::default());
+    let (evaluator, checker) = nix::evaluator(&arena, settings(options, traces::tell));
     let path = match part {
         Part::File(file) => file.on_disk.clone(),
         Part::Configuration { .. } => part.name().into(),
         Part::Outputs { .. } => flake.folder().join("flake.nix"),
     };
     let mut result = survive(&path, || {
-        let claims = claims::Claims::of(&evaluator, flake)?;
+        let claims = || Claims::of(&evaluator, flake);
         match part {
-            Part::Outputs { listed } => claims.check_outputs(&checker, &options.checking, listed),
+            Part::Outputs { listed } => claims()?.check_outputs(&checker, &options.checking, listed),
             Part::Configuration { kind, name } => {
-                claims.check_configuration(&checker, &options.checking, kind, name)
+                claims()?.check_configuration(&checker, &options.checking, kind, name)
             }
-            Part::File(file) => claims.check_file(&checker, &options.checking, &file.in_store),
+            Part::File(file) => {
+                let load: Load<'_> = &|nix| Claims::of(nix, flake)?.of_file(&options.checking, &file.in_store);
+                let (settings, limits) = (settings(options, traces::tell), options.checking.limits());
+                let result;
+                (result, texts) = Job { settings, limits, shard: None, load }.run();
+                result
+            }
         }
     });
     let errors = match &mut result {
@@ -114,7 +115,9 @@ fn check_part(flake: &Flake, part: &Part, options: &Options) -> Outcome {
     for error in errors {
         error.message = flake.with_folders(&error.message, file_name);
     }
-    let mut outcome = Outcome::of(&path, result, &options.output, &|file| evaluator.source(file));
+    let kept = texts.into_sources();
+    let sources = |file: &str| kept(file).or_else(|| evaluator.source(file));
+    let mut outcome = Outcome::of(&path, result, &options.output, &sources);
     let Tally { files, claims, outputs, configurations, .. } = &mut outcome.tally;
     match part {
         Part::Outputs { .. } => (*outputs, *files, *claims) = (*files, 0, 0),

@@ -91,7 +91,7 @@ impl<'heap> Evaluator<'heap> {
                 let is_compound = matches!(self.force(part)?, Value::List(_) | Value::Set(_));
                 if !is_remembered && (is_compound || index >= 16) {
                     if !seen.insert(address) {
-                        return Ok(false);
+                        return self.look_at_identity().map(|()| false);
                     }
                     is_remembered = true;
                 }

@@ -93,7 +93,7 @@ impl<'heap> Evaluator<'heap> {
             && !printer.seen.insert(address)
         {
             printer.buffer.push("«repeated»");
-            return Ok(());
+            return if printer.limit == usize::MAX { self.look_at_identity() } else { Ok(()) };
         }
         printer.buffer.push(open);
         for (name, value) in parts {
@@ -108,7 +108,11 @@ impl<'heap> Evaluator<'heap> {
                 }
                 printer.buffer.push(" = ");
             }
-            self.nested(|| self.print(printer, value))?;
+            match value {
+                // A message must not depend on what else has been evaluated.
+                Value::Thunk(_) if printer.limit == PREVIEW_LENGTH => printer.buffer.push("<CODE>"),
+                _ => self.nested(|| self.print(printer, value))?,
+            }
             printer.buffer.push(if name.is_some() { "; " } else { " " });
         }
         printer.buffer.push(close);

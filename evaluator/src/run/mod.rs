@@ -154,6 +154,7 @@ impl<'heap> Evaluator<'heap> {
                 }
                 Operation::Interpolation(parts) => break self.interpolate(parts, frame),
                 Operation::PathInterpolation(parts) => break self.interpolate_path(parts, frame),
+                Operation::Shared(shared) => break self.run_shared(shared, frame),
             }
         };
         result.map_err(|failed| self.at(code.location, failed))

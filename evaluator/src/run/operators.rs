@@ -8,6 +8,7 @@ use crate::context::Context;
 use crate::error::{Failed, Outcome};
 use crate::heap::SMALLEST_JOINED_IN_PLACE;
 use crate::layers::Layers;
+use crate::sharing::is_scalar;
 use crate::symbols::Symbol;
 use crate::value::Frame;
 use crate::{Evaluator, Value};
@@ -188,6 +189,9 @@ impl<'heap> Evaluator<'heap> {
             _ => false,
         };
         let (left, right) = (self.force(left)?, self.force(right)?);
+        if !is_scalar(left) {
+            self.look_at_identity()?;
+        }
         Ok(is_same || self.equal_evaluated(left, right)?)
     }
 

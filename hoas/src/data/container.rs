@@ -1,6 +1,6 @@
 //! Values whose parts are walked in turn, and the lists and sets whose parts are all alike.
 
-use host::{Error, Host, Kind, Shape, wording};
+use host::{Error, Host, Kind, Shape, Symbol, wording};
 use kernel::{Node, Term, Text, Value};
 
 use super::Mode;
@@ -108,7 +108,7 @@ impl<H: Host> Session<'_, H> {
 
     /// A list of the terms that `element` gives.
     #[inline]
-    fn list(
+    pub(super) fn list(
         &mut self,
         expected: Expected,
         whole: H::Value,
@@ -147,6 +147,11 @@ impl<H: Host> Session<'_, H> {
         if !self.types.is_any(element) && self.values().is_derivation(set)? {
             return Err(self.mismatch(expected.type_, set));
         }
+        if self.walk.split.is_some()
+            && let Some(term) = self.split_set(expected, element, set)?
+        {
+            return Ok(term);
+        }
         let attributes = if mode == Mode::Exact {
             self.values().sorted_attributes(set)
         } else {
@@ -156,15 +161,20 @@ impl<H: Host> Session<'_, H> {
             let (name, part) = attributes[index];
             let term =
                 session.descend(Step::Name(name), expected.part(element), part, mode, faults)?;
-            let terms = &mut session.kernel.terms;
-            // A name is copied only to be computed with.
-            let name = match mode {
-                Mode::Exact => terms.add_text(session.host.name(name)),
-                _ => Text::BLANK,
-            };
-            let name = terms.add(Node::StringLit(name));
-            Ok(term.map(|term| encode::pair(terms, name, term)))
+            Ok(term.map(|term| session.named_entry(name, term, mode)))
         })
+    }
+
+    #[inline]
+    pub(super) fn named_entry(&mut self, name: Symbol, term: Term, mode: Mode) -> Term {
+        let terms = &mut self.kernel.terms;
+        // A name is copied only to be computed with.
+        let name = match mode {
+            Mode::Exact => terms.add_text(self.host.name(name)),
+            _ => Text::BLANK,
+        };
+        let name = terms.add(Node::StringLit(name));
+        encode::pair(terms, name, term)
     }
 
     #[inline(never)]

@@ -61,8 +61,9 @@ impl<H: Host> Session<'_, H> {
     ) -> Attempt<()> {
         match self.types.get(expected.type_).clone() {
             Type::Refined { guard, .. } => self.enforce(expected, &guard, plain),
-            Type::Dependent { family, .. } => {
+            Type::Dependent { base, family } => {
                 let type_ = self.type_for(family, plain)?;
+                self.follow_split(expected.type_, base, type_);
                 self.check_cyclic(expected, type_, value)
             }
             Type::AllOf(parts) => {

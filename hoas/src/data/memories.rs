@@ -48,6 +48,10 @@ impl Memories {
         self.history.len()
     }
 
+    pub(super) fn forget_since(&mut self, count: usize) {
+        self.history.drain(count..).for_each(|key| _ = self.known.remove(&key));
+    }
+
     /// If this is being unrolled, notes that a cycle relies on it and says since which visit.
     pub(super) fn rely_on(&mut self, key: &Key) -> Option<Visit> {
         let (visit, relied_on) = self.unrolling.get_mut(key)?;

@@ -22,6 +22,7 @@ mod place;
 mod plain;
 mod record;
 mod recursion;
+mod split;
 mod visits;
 
 use choice::Members;
@@ -35,6 +36,7 @@ use kernel::{Mark, Node, Term};
 use memories::{Key, Memories, Memory};
 pub(crate) use originals::Originals;
 use rustc_hash::FxHashMap;
+pub use split::{Piece, Split};
 use visits::Visits;
 
 use crate::proof::Printer;
@@ -70,6 +72,7 @@ pub(crate) struct Walk<V> {
     effort: u64,
     /// The parts that [`Mode::Shallow`] has left out.
     postponed: Vec<(Step, TypeId)>,
+    split: Option<Box<Split>>,
 }
 
 impl<V> Default for Walk<V> {
@@ -83,6 +86,7 @@ impl<V> Default for Walk<V> {
             parts: Vec::new(),
             effort: 0,
             postponed: Vec::new(),
+            split: None,
         }
     }
 }
