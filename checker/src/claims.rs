@@ -5,8 +5,8 @@ use host::{Error, Host, Kind, Limits, Place, Position, Raise, Report, Segment, S
 use kernel::Kernel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Checker, Splitter};
 use crate::documented::File;
+use crate::{Checker, Splitter};
 
 const CLAIM: &str = "a claim";
 
@@ -42,16 +42,38 @@ impl<'h, H: Host> Metered<'h, H> for Search<'h, '_, H> {
 }
 
 impl<'h, 's, H: Host> Search<'h, 's, H> {
-    pub(crate) fn new(checker: &'h Checker<H>, values: Values<'h, H>, limits: Limits, splitter: Option<&'h mut Splitter<'s>>) -> Self {
+    pub(crate) fn new(
+        checker: &'h Checker<H>,
+        values: Values<'h, H>,
+        limits: Limits,
+        splitter: Option<&'h mut Splitter<'s>>,
+    ) -> Self {
         let meter = Meter::new(values.host, limits, 0);
         let mut kernel = Kernel::new(hoas::kernel_limits(limits));
         kernel.budget = meter.budget();
         let (report, trail, inside, passed) = Default::default();
-        Search { checker, values, meter, kernel, report, trail, inside, passed, splitter, place: None, unfinished: 0 }
+        Search {
+            checker,
+            values,
+            meter,
+            kernel,
+            report,
+            trail,
+            inside,
+            passed,
+            splitter,
+            place: None,
+            unfinished: 0,
+        }
     }
 
     /// Checks the claims at a path.
-    pub(crate) fn run_at(mut self, claims: H::Value, path: &[Segment], place: Option<usize>) -> Result<Report, Raise> {
+    pub(crate) fn run_at(
+        mut self,
+        claims: H::Value,
+        path: &[Segment],
+        place: Option<usize>,
+    ) -> Result<Report, Raise> {
         self.place = place;
         if let Err(miss) = self.follow(claims, path).and_then(|claims| self.search(claims)) {
             self.report.errors.insert(0, miss.into_error()?);
@@ -66,7 +88,9 @@ impl<'h, 's, H: Host> Search<'h, 's, H> {
                 (&Segment::Index(index), Shape::List(list)) if index < list.length => {
                     (Step::Index(index), host.element(value, index))
                 }
-                (Segment::Name(name), Shape::Set(_)) if let Some(part) = host.attribute(value, host.symbol(name)) => {
+                (Segment::Name(name), Shape::Set(_))
+                    if let Some(part) = host.attribute(value, host.symbol(name)) =>
+                {
                     (Step::Name(host.symbol(name)), part)
                 }
                 _ => return Err(self.no_claim("other claims than in the first evaluation")),
@@ -89,11 +113,15 @@ impl<'h, 's, H: Host> Search<'h, 's, H> {
 
     fn errors_of_claim(&mut self, type_: H::Value, subject: H::Value) -> Attempt<Vec<Error>> {
         let (host, limits, is_owned) = (self.values.host, self.meter.limits(), self.is_owned());
-        let Some(splitter) = self.splitter.take() else { return Ok(self.checker.errors(host, limits, type_, subject)?) };
+        let Some(splitter) = self.splitter.take() else {
+            return Ok(self.checker.errors(host, limits, type_, subject)?);
+        };
         let errors = self.checker.errors_by(host, limits, type_, subject, |session, type_| {
             splitter.check(session, (type_, subject), limits, is_owned)
         });
-        self.unfinished += usize::from(splitter.collect(|| self.path(), self.place.unwrap_or(self.report.errors.len())));
+        self.unfinished += usize::from(
+            splitter.collect(|| self.path(), self.place.unwrap_or(self.report.errors.len())),
+        );
         self.splitter = Some(splitter);
         Ok(errors.map(|errors| if is_owned { errors } else { Vec::new() })?)
     }

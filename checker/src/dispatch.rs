@@ -226,7 +226,11 @@ impl<H: Host> Checker<H> {
     ) -> Result<Report, Raise> {
         splitter.focus(piece);
         let path = piece.map_or(&[][..], |piece| &piece.claim);
-        Search::new(self, self.values(host), limits, Some(splitter)).run_at(claims, path, piece.map(|it| it.place))
+        Search::new(self, self.values(host), limits, Some(splitter)).run_at(
+            claims,
+            path,
+            piece.map(|it| it.place),
+        )
     }
 
     /// Writes no messages, so it is cheap however many errors there are.

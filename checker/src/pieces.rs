@@ -57,7 +57,8 @@ impl<'a> Splitter<'a> {
         is_owned: bool,
     ) -> Attempt<Vec<Error>> {
         // A value that fails to evaluate is the ordinary check's to report.
-        let is_data = |session: &Session<'_, H>| matches!(imported(session.values(), value), Ok(None));
+        let is_data =
+            |session: &Session<'_, H>| matches!(imported(session.values(), value), Ok(None));
         match is_owned {
             _ if session.can_split(type_) && is_data(session) => {
                 session.check_split(type_, value, &mut self.split).map(|()| Vec::new())
@@ -73,7 +74,8 @@ impl<'a> Splitter<'a> {
         for mut set in self.split.postponed.drain(..) {
             let claim = claim();
             if let Some(shard) = self.shard.filter(|_| set.route.is_empty()) {
-                set.names.retain(|name| shard(&[&claim[..], &[Segment::Name(name.clone())]].concat()));
+                set.names
+                    .retain(|name| shard(&[&claim[..], &[Segment::Name(name.clone())]].concat()));
             }
             self.pieces.extend((!set.names.is_empty()).then_some(Piece { claim, place, set }));
         }

@@ -10,7 +10,12 @@ use crate::terminal::{self, Progress};
 use crate::{Status, arguments, nix, traces};
 
 pub(crate) fn run(options: &arguments::Eval) -> Status {
-    let file = match options.file.as_deref().map(|path| nix::File::open(path, &options.evaluation)).transpose() {
+    let file = match options
+        .file
+        .as_deref()
+        .map(|path| nix::File::open(path, &options.evaluation))
+        .transpose()
+    {
         Ok(file) => file,
         Err(reason) => return terminal::fail(&reason),
     };
@@ -18,12 +23,17 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
     if options.evaluation.maximal_laziness {
         settings.sharing = Sharing::Everything;
     }
-    let again = || attempt(file.as_ref(), options, nix::settings(&options.evaluation, traces::tell_if_new));
+    let again =
+        || attempt(file.as_ref(), options, nix::settings(&options.evaluation, traces::tell_if_new));
     attempt(file.as_ref(), options, settings).or_else(again).unwrap_or(Status::CouldNotRun)
 }
 
 /// Gives nothing if it must start again, with less sharing.
-fn attempt(file: Option<&nix::File<'_>>, options: &arguments::Eval, settings: Settings) -> Option<Status> {
+fn attempt(
+    file: Option<&nix::File<'_>>,
+    options: &arguments::Eval,
+    settings: Settings,
+) -> Option<Status> {
     let arena = Arena::new();
     let (evaluator, _) = nix::evaluator(&arena, settings);
     let progress = Progress::start(|| "evaluating".into());
@@ -41,7 +51,11 @@ fn attempt(file: Option<&nix::File<'_>>, options: &arguments::Eval, settings: Se
     })
 }
 
-fn evaluate(evaluator: &Evaluator<'_>, file: Option<&nix::File<'_>>, options: &arguments::Eval) -> Result<Vec<u8>> {
+fn evaluate(
+    evaluator: &Evaluator<'_>,
+    file: Option<&nix::File<'_>>,
+    options: &arguments::Eval,
+) -> Result<Vec<u8>> {
     let mut value = match (file, &options.expression) {
         (Some(file), _) => file.evaluate(evaluator)?,
         (None, text) => {

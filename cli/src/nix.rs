@@ -17,10 +17,7 @@ use crate::encoding;
 pub(crate) type Checker<'arena> = checker::Checker<Evaluator<'arena>>;
 
 /// An evaluator and its checker.
-pub(crate) fn evaluator(
-    arena: &Arena,
-    settings: Settings,
-) -> (Evaluator<'_>, Rc<Checker<'_>>) {
+pub(crate) fn evaluator(arena: &Arena, settings: Settings) -> (Evaluator<'_>, Rc<Checker<'_>>) {
     let checker = Rc::new(Checker::default());
     (Evaluator::new(arena, settings).with_checker(checker.clone()), checker)
 }

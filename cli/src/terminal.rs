@@ -68,7 +68,9 @@ pub(crate) fn print(
 pub(crate) fn count_attributes(done: usize, found: usize) {
     let Some(bar) = &*progress() else { return };
     if bar.length().is_none() {
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {bar:20} {pos}/{len} attributes {wide_msg}");
+        let style = ProgressStyle::with_template(
+            "{spinner} {elapsed} {bar:20} {pos}/{len} attributes {wide_msg}",
+        );
         bar.set_style(style.expect("the template is well formed"));
         bar.set_length(0);
     }

@@ -44,7 +44,8 @@ impl<'heap> Evaluator<'heap> {
         globals: Option<&'heap Set<'heap>>,
     ) -> &'heap Code<'heap> {
         let symbols = tree.names().iter().map(|name| self.intern(name)).collect();
-        let uses = (source.is_some() && self.settings.sharing != Sharing::Ordinary).then(Uses::default);
+        let uses =
+            (source.is_some() && self.settings.sharing != Sharing::Ordinary).then(Uses::default);
         Compiler { evaluator: self, tree, source, symbols, globals, scopes: Vec::new(), uses }
             .boxed(tree.root())
     }
@@ -80,9 +81,11 @@ impl<'heap> Compiler<'_, 'heap> {
         let start = self.uses.as_ref().map_or(0, Uses::count);
         let code = Code { operation: syntax::deeper(|| self.operation(id, location)), location };
         let Some(uses) = &mut self.uses else { return code };
-        let lambda = self.scopes.iter().enumerate().rev().find_map(|(index, scope)| match self.tree[scope.binder] {
-            Expression::Lambda { body, .. } => Some((index, body == id)),
-            _ => None,
+        let lambda = self.scopes.iter().enumerate().rev().find_map(|(index, scope)| {
+            match self.tree[scope.binder] {
+                Expression::Lambda { body, .. } => Some((index, body == id)),
+                _ => None,
+            }
         });
         uses.share(self.evaluator, code, start, self.scopes.len(), lambda)
     }

@@ -83,9 +83,13 @@ fn check_batch(
     type_file: Option<&nix::File<'_>>,
     options: &Check,
 ) -> Vec<Outcome> {
-    let is_code = |path: &Path| inputs::language(path, options) == Some(Language::Nix) && !path.ends_with("flake.nix");
+    let is_code = |path: &Path| {
+        inputs::language(path, options) == Some(Language::Nix) && !path.ends_with("flake.nix")
+    };
     match type_file {
-        Some(file) if !matches!(&batch[..], [Ok(path)] if is_code(path)) => check_data_files(batch, file, options),
+        Some(file) if !matches!(&batch[..], [Ok(path)] if is_code(path)) => {
+            check_data_files(batch, file, options)
+        }
         _ => Vec::from_iter(batch.into_iter().map(|input| match input {
             Ok(path) => check_code(&path, type_file, options),
             Err(reason) => Outcome::default().unchecked(&reason, &|_| None),
@@ -101,25 +105,41 @@ fn check_code(path: &Path, type_file: Option<&nix::File<'_>>, options: &Check) -
     let result = survive(path, || {
         let file = open(path, options)?;
         let load: Load<'_> = &|evaluator| {
-            let library = |name: &str| nix::expression(evaluator, "«tc»", format!("builtins.typecheckLib.{name}").as_bytes());
+            let library = |name: &str| {
+                nix::expression(
+                    evaluator,
+                    "«tc»",
+                    format!("builtins.typecheckLib.{name}").as_bytes(),
+                )
+            };
             match type_file {
                 Some(type_file) => {
                     let type_ = type_file.with_library(evaluator, evaluation);
-                    let type_ = type_.inspect_err(|_| is_type_broken.store(true, Ordering::Relaxed))?;
-                    Ok(evaluator.call(evaluator.call(library("claim")?, type_)?, file.evaluate(evaluator)?)?)
+                    let type_ =
+                        type_.inspect_err(|_| is_type_broken.store(true, Ordering::Relaxed))?;
+                    Ok(evaluator.call(
+                        evaluator.call(library("claim")?, type_)?,
+                        file.evaluate(evaluator)?,
+                    )?)
                 }
                 None if options.documented => {
-                    let file = path.canonicalize().map_err(|error| Diagnostic::unreadable(path, &error))?;
+                    let file = path
+                        .canonicalize()
+                        .map_err(|error| Diagnostic::unreadable(path, &error))?;
                     let file = evaluator.build(Build::String(file.as_os_str().as_encoded_bytes()));
                     Ok(evaluator.call(library("documented")?, file)?)
                 }
                 None => file.with_library(evaluator, evaluation),
             }
         };
-        let (settings, limits) = (nix::settings(evaluation, traces::tell), options.checking.limits());
+        let (settings, limits) =
+            (nix::settings(evaluation, traces::tell), options.checking.limits());
         let result;
-        (result, texts) = Job { settings, limits, shard: shard.as_ref().map(|it| it as _), load }.run();
-        result.map(|report| if type_file.is_some() { placed(report, &nix::start(path), options) } else { report })
+        (result, texts) =
+            Job { settings, limits, shard: shard.as_ref().map(|it| it as _), load }.run();
+        result.map(|report| {
+            if type_file.is_some() { placed(report, &nix::start(path), options) } else { report }
+        })
     });
     let (ends_run, sources) = (is_type_broken.into_inner(), texts.into_sources());
     let path = type_file.filter(|_| ends_run).map_or(path, |file| file.path);
@@ -141,13 +161,14 @@ fn check_data_files(batch: Vec<Input>, file: &nix::File<'_>, options: &Check) ->
     let settings = nix::settings(&options.checking.evaluation, traces::tell);
     let (evaluator, checker) = nix::evaluator(&arena, settings);
     let sources = |file: &str| evaluator.source(file);
-    let type_ = match survive(file.path, || file.with_library(&evaluator, &options.checking.evaluation)) {
-        Ok(type_) => type_,
-        Err(reason) => {
-            let outcome = Outcome::of(file.path, Err(reason), &options.output, &sources);
-            return vec![Outcome { ends_run: true, ..outcome }];
-        }
-    };
+    let type_ =
+        match survive(file.path, || file.with_library(&evaluator, &options.checking.evaluation)) {
+            Ok(type_) => type_,
+            Err(reason) => {
+                let outcome = Outcome::of(file.path, Err(reason), &options.output, &sources);
+                return vec![Outcome { ends_run: true, ..outcome }];
+            }
+        };
     let outcomes = batch.into_iter().map(|input| match input {
         Ok(path) if options.shard.is_none_or(|shard| shard.has(&path, &[])) => {
             let result = survive(&path, || check_data(&evaluator, &checker, type_, &path, options));

@@ -95,13 +95,17 @@ fn check_part(flake: &Flake, part: &Part, options: &Options) -> Outcome {
     let mut result = survive(&path, || {
         let claims = || Claims::of(&evaluator, flake);
         match part {
-            Part::Outputs { listed } => claims()?.check_outputs(&checker, &options.checking, listed),
+            Part::Outputs { listed } => {
+                claims()?.check_outputs(&checker, &options.checking, listed)
+            }
             Part::Configuration { kind, name } => {
                 claims()?.check_configuration(&checker, &options.checking, kind, name)
             }
             Part::File(file) => {
-                let load: Load<'_> = &|nix| Claims::of(nix, flake)?.of_file(&options.checking, &file.in_store);
-                let (settings, limits) = (settings(options, traces::tell), options.checking.limits());
+                let load: Load<'_> =
+                    &|nix| Claims::of(nix, flake)?.of_file(&options.checking, &file.in_store);
+                let (settings, limits) =
+                    (settings(options, traces::tell), options.checking.limits());
                 let result;
                 (result, texts) = Job { settings, limits, shard: None, load }.run();
                 result

@@ -69,7 +69,14 @@ pub(crate) struct Results<'heap> {
 impl Results<'_> {
     pub(crate) fn new(level: Sharing) -> Self {
         let (known, terms, terms_made, has_shared_identity, must_start_again) = Default::default();
-        Results { level: level.into(), known, terms, terms_made, has_shared_identity, must_start_again }
+        Results {
+            level: level.into(),
+            known,
+            terms,
+            terms_made,
+            has_shared_identity,
+            must_start_again,
+        }
     }
 }
 
@@ -77,7 +84,9 @@ impl Results<'_> {
 pub(crate) fn is_scalar(value: Value<'_>) -> bool {
     match value {
         Value::Float(bits) => !f64::from_bits(bits).is_nan(),
-        Value::List(_) | Value::Set(_) | Value::Lambda(_) | Value::Builtin(_) | Value::Thunk(_) => false,
+        Value::List(_) | Value::Set(_) | Value::Lambda(_) | Value::Builtin(_) | Value::Thunk(_) => {
+            false
+        }
         _ => true,
     }
 }
@@ -107,7 +116,11 @@ impl<'heap> Evaluator<'heap> {
     }
 
     #[inline(never)]
-    pub(crate) fn run_shared(&self, shared: &'heap Shared<'heap>, frame: &'heap Frame<'heap>) -> Outcome<Value<'heap>> {
+    pub(crate) fn run_shared(
+        &self,
+        shared: &'heap Shared<'heap>,
+        frame: &'heap Frame<'heap>,
+    ) -> Outcome<Value<'heap>> {
         if let Some([depth, slot]) = shared.forced_first {
             self.force(frame.get(depth, slot))?;
         }
@@ -122,17 +135,25 @@ impl<'heap> Evaluator<'heap> {
             // The work may have evaluated a variable, which is known by its value from now on.
             let later = self.key(shared, frame, DEEPEST_TERM).0;
             let (mut known, mut terms) = (results.known.borrow_mut(), results.terms.borrow_mut());
-            if (known.len() + terms.len()) * size_of::<Key<'_>>() > self.settings.memory_limit / SHARE_OF_MEMORY {
+            if (known.len() + terms.len()) * size_of::<Key<'_>>()
+                > self.settings.memory_limit / SHARE_OF_MEMORY
+            {
                 known.clear();
                 terms.clear();
             }
-            known.extend([(key, value)].into_iter().chain((later != key).then_some((later, value))));
+            known
+                .extend([(key, value)].into_iter().chain((later != key).then_some((later, value))));
         }
         Ok(value)
     }
 
     /// The key, and whether it stands for no other identities than these.
-    fn key(&self, shared: &Shared<'heap>, frame: &'heap Frame<'heap>, depth: u32) -> (Key<'heap>, bool) {
+    fn key(
+        &self,
+        shared: &Shared<'heap>,
+        frame: &'heap Frame<'heap>,
+        depth: u32,
+    ) -> (Key<'heap>, bool) {
         let (mut parts, mut is_exact) = ([Part::Null; MOST_VARIABLES], true);
         for (part, &[out, slot]) in parts.iter_mut().zip(shared.variables) {
             let mut value = frame.get(out, slot);
@@ -146,7 +167,10 @@ impl<'heap> Evaluator<'heap> {
         let outer = shared.variables.get(MOST_VARIABLES).and_then(|&[out, _]| {
             std::iter::successors(Some(frame), |frame| frame.parent).nth(out as usize)
         });
-        ((from_ref(shared).addr(), outer.map_or(0, |frame| from_ref(frame).addr()), parts), is_exact)
+        (
+            (from_ref(shared).addr(), outer.map_or(0, |frame| from_ref(frame).addr()), parts),
+            is_exact,
+        )
     }
 
     fn part(&self, value: Value<'heap>, depth: u32) -> Part<'heap> {
@@ -155,16 +179,21 @@ impl<'heap> Evaluator<'heap> {
             Value::False | Value::True => return Part::Bool(matches!(value, Value::True)),
             Value::Int(number) => return Part::Int(number),
             Value::Float(bits) => return Part::Float(bits),
-            Value::String(text) if text.bytes.len() <= LONGEST_TEXT => return Part::String(text.bytes, text.context),
+            Value::String(text) if text.bytes.len() <= LONGEST_TEXT => {
+                return Part::String(text.bytes, text.context);
+            }
             Value::Path(text) => return Part::Path(text.bytes),
             Value::Thunk(thunk)
                 if depth > 0
                     && self.results.level.get() == Sharing::Everything
-                    && let (Operation::Shared(shared), State::Pending(frame)) = (&thunk.code.operation, thunk.state.get()) =>
+                    && let (Operation::Shared(shared), State::Pending(frame)) =
+                        (&thunk.code.operation, thunk.state.get()) =>
             {
                 let (key, made) = (self.key(shared, frame, depth - 1).0, &self.results.terms_made);
                 let mut terms = self.results.terms.borrow_mut();
-                return Part::Term(*terms.entry(key).or_insert_with(|| made.replace(made.get() + 1)));
+                return Part::Term(
+                    *terms.entry(key).or_insert_with(|| made.replace(made.get() + 1)),
+                );
             }
             Value::String(text) => from_ref(text).addr(),
             Value::List(list) => from_ref(list).addr(),

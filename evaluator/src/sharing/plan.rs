@@ -48,15 +48,29 @@ impl Uses {
         let Some((lambda, is_body)) = lambda else { return code };
         let is_cheap = match code.operation {
             Operation::Constant(_) | Operation::Variable { .. } | Operation::Lambda(_) => true,
-            Operation::Unscoped { .. } | Operation::Attribute { .. } | Operation::Select(_) | Operation::HasAttribute(_) => !is_body,
+            Operation::Unscoped { .. }
+            | Operation::Attribute { .. }
+            | Operation::Select(_)
+            | Operation::HasAttribute(_) => !is_body,
             _ => false,
         };
         if is_cheap || !is_body && free.iter().any(|it| it.0 == lambda) {
             return code;
         }
-        let variables = free.iter().take(MOST_VARIABLES + 1).map(|&(scope, slot)| [(scopes - 1 - scope) as u32, slot]);
-        let (variables, forced_first, location) = (evaluator.collect(variables), forced_first(&code), code.location);
-        Code { operation: Operation::Shared(evaluator.allocate(Shared { code, variables, forced_first })), location }
+        let variables = free
+            .iter()
+            .take(MOST_VARIABLES + 1)
+            .map(|&(scope, slot)| [(scopes - 1 - scope) as u32, slot]);
+        let (variables, forced_first, location) =
+            (evaluator.collect(variables), forced_first(&code), code.location);
+        Code {
+            operation: Operation::Shared(evaluator.allocate(Shared {
+                code,
+                variables,
+                forced_first,
+            })),
+            location,
+        }
     }
 }
 
@@ -66,7 +80,9 @@ fn forced_first(mut code: &Code<'_>) -> Option<[u32; 2]> {
         code = match code.operation {
             Operation::Variable { depth, slot } => return Some([depth.checked_sub(frames)?, slot]),
             Operation::Shared(shared) => &shared.code,
-            Operation::If([first, ..]) | Operation::Assert([first, _]) | Operation::Not(first) => first,
+            Operation::If([first, ..]) | Operation::Assert([first, _]) | Operation::Not(first) => {
+                first
+            }
             Operation::Attribute { set, .. } => set,
             Operation::Binary(Operator::And | Operator::Or | Operator::Implies, [left, _]) => left,
             Operation::Binary(_, [left, right]) => match left.operation {

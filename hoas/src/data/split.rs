@@ -51,8 +51,14 @@ pub struct Split {
 
 impl<H: Host> Session<'_, H> {
     /// Checks the focus of a split, less the sets that it adds to those put off.
-    pub fn check_split(&mut self, type_: TypeId, value: H::Value, split: &mut Split) -> Attempt<()> {
-        (split.next, split.has_reached_focus) = (Some((self.walk.visits.present(), self.opened(type_))), false);
+    pub fn check_split(
+        &mut self,
+        type_: TypeId,
+        value: H::Value,
+        split: &mut Split,
+    ) -> Attempt<()> {
+        (split.next, split.has_reached_focus) =
+            (Some((self.walk.visits.present(), self.opened(type_))), false);
         split.route.clear();
         self.walk.split = Some(Box::new(std::mem::take(split)));
         let checked = self.check(type_, value);
@@ -74,7 +80,9 @@ impl<H: Host> Session<'_, H> {
     fn opened(&self, mut type_: TypeId) -> TypeId {
         for _ in 0..MOST_LAYERS {
             match *self.types.get(type_) {
-                Type::Named { type_: inner, .. } | Type::UnlessThrown(inner) | Type::Recursive { target: Some(inner), .. } => {
+                Type::Named { type_: inner, .. }
+                | Type::UnlessThrown(inner)
+                | Type::Recursive { target: Some(inner), .. } => {
                     type_ = inner;
                 }
                 _ => break,
@@ -104,10 +112,17 @@ impl<H: Host> Session<'_, H> {
     }
 
     /// The term of an `attrsOf`, if the split has put it off or has its focus in it.
-    pub(super) fn split_set(&mut self, expected: Expected, element: TypeId, set: H::Value) -> Attempt<Option<Term>> {
+    pub(super) fn split_set(
+        &mut self,
+        expected: Expected,
+        element: TypeId,
+        set: H::Value,
+    ) -> Attempt<Option<Term>> {
         let (host, here) = (self.host, (self.walk.visits.present(), expected.type_));
         let holds_packages = self.holds_packages(element);
-        let Some(split) = self.walk.split.as_mut().filter(|split| split.next == Some(here)) else { return Ok(None) };
+        let Some(split) = self.walk.split.as_mut().filter(|split| split.next == Some(here)) else {
+            return Ok(None);
+        };
         let depth = split.route.len();
         let names = match &split.focus {
             Some(focus) if depth < focus.route.len() => &focus.route[depth..=depth],
@@ -116,23 +131,35 @@ impl<H: Host> Session<'_, H> {
                 let Shape::Set(whole) = host.inspect(set)? else { return Ok(None) };
                 let aliases = split.aliases.entry(whole.identity).or_default();
                 let is_large = holds_packages || whole.length >= LARGE;
-                if !(split.takes_any_root && depth == 0 || is_large && depth <= DEEPEST && *aliases < MOST_ALIASES) {
+                if !(split.takes_any_root && depth == 0
+                    || is_large && depth <= DEEPEST && *aliases < MOST_ALIASES)
+                {
                     return Ok(None);
                 }
                 *aliases = aliases.saturating_add(1);
                 let text = |name: Symbol| host.name(name).to_vec();
                 // The host's order is that of the source, where neighbours often share their work.
                 let names = host.attributes(set).into_iter().map(|(name, _)| text(name)).collect();
-                split.postponed.push(Piece { route: split.route.iter().copied().map(text).collect(), names });
+                split
+                    .postponed
+                    .push(Piece { route: split.route.iter().copied().map(text).collect(), names });
                 return Ok(Some(self.assume(expected.type_)));
             }
         };
-        let parts = names.iter().map(|name| host.symbol(name)).map(|name| Some((name, host.attribute(set, name)?)));
-        let Some(parts) = parts.collect::<Option<Vec<_>>>() else { return Ok(Some(self.assume(expected.type_))) };
-        split.has_reached_focus |= split.focus.as_ref().is_some_and(|focus| depth == focus.route.len());
+        let parts = names
+            .iter()
+            .map(|name| host.symbol(name))
+            .map(|name| Some((name, host.attribute(set, name)?)));
+        let Some(parts) = parts.collect::<Option<Vec<_>>>() else {
+            return Ok(Some(self.assume(expected.type_)));
+        };
+        split.has_reached_focus |=
+            split.focus.as_ref().is_some_and(|focus| depth == focus.route.len());
         let term = self.list(expected, set, parts.len(), Mode::Loose, |session, index, faults| {
             let (name, part) = parts[index];
-            let term = match session.deeper(|session| session.apart(|session| session.split_part(expected.part(element), name, part))) {
+            let term = match session.deeper(|session| {
+                session.apart(|session| session.split_part(expected.part(element), name, part))
+            }) {
                 Ok(term) => term,
                 Err(miss) => return session.note(Step::Name(name), miss, faults).map(|()| None),
             };
@@ -142,8 +169,10 @@ impl<H: Host> Session<'_, H> {
     }
 
     fn split_part(&mut self, expected: Expected, name: Symbol, part: H::Value) -> Attempt<Term> {
-        let (next, memories) = ((self.walk.visits.present(), self.opened(expected.type_)), self.walk.memories.count());
-        let (split, holdings) = (self.walk.split.as_mut().expect("only a split has parts"), self.walk.holdings.mark());
+        let (next, memories) =
+            ((self.walk.visits.present(), self.opened(expected.type_)), self.walk.memories.count());
+        let (split, holdings) =
+            (self.walk.split.as_mut().expect("only a split has parts"), self.walk.holdings.mark());
         let postponed = split.postponed.len();
         split.next = Some(next);
         split.route.push(name);

@@ -27,7 +27,8 @@ const BATCH_TIME: Duration = Duration::from_millis(2);
 const LARGEST_BATCH: usize = 256;
 
 /// Gives a file's claims in any evaluator.
-pub(crate) type Load<'a> = &'a (dyn for<'arena> Fn(&Evaluator<'arena>) -> Result<Value<'arena>> + Sync);
+pub(crate) type Load<'a> =
+    &'a (dyn for<'arena> Fn(&Evaluator<'arena>) -> Result<Value<'arena>> + Sync);
 
 pub(crate) struct Job<'a> {
     /// Its log is [`traces::tell`].
@@ -45,13 +46,19 @@ impl Texts {
     fn keep(&mut self, evaluator: &Evaluator<'_>, errors: &[Error]) {
         for position in errors.iter().filter_map(|error| error.position.as_ref()) {
             if !self.0.contains_key(&position.file) {
-                self.0.insert(position.file.clone(), evaluator.source(&position.file).map(|it| it.text().into()));
+                self.0.insert(
+                    position.file.clone(),
+                    evaluator.source(&position.file).map(|it| it.text().into()),
+                );
             }
         }
     }
 
     pub(crate) fn into_sources(self) -> impl Fn(&str) -> Option<Rc<Source>> {
-        let sources = self.0.into_iter().filter_map(|(file, text)| Some((file.clone(), Rc::new(Source::new(file, text?)))));
+        let sources = self
+            .0
+            .into_iter()
+            .filter_map(|(file, text)| Some((file.clone(), Rc::new(Source::new(file, text?)))));
         let sources: HashMap<String, Rc<Source>> = sources.collect();
         move |file| sources.get(file).cloned()
     }
@@ -79,7 +86,8 @@ impl Job<'_> {
         let crew = Crew { job: self, queue: Queue::default(), findings: Mutex::default() };
         traces::forget();
         let result = std::thread::scope(|scope| crew.lead(scope));
-        let Findings { errors, is_cut, traces, texts, .. } = crew.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Findings { errors, is_cut, traces, texts, .. } =
+            crew.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         traces.iter().for_each(|line| traces::tell_if_new(line));
         let merged = result.map(|Report { errors: first, claims }| {
             let (mut all, mut first) = (Vec::new(), first.into_iter().enumerate().peekable());
@@ -111,10 +119,14 @@ impl<'a> Crew<'a> {
         let (evaluator, checker) = nix::evaluator(&arena, self.job.settings.clone());
         let mut splitter = Splitter::new(self.job.shard);
         let first = (self.job.load)(&evaluator).and_then(|claims| {
-            let check = || checker.check_in_pieces(&evaluator, claims, self.job.limits, &mut splitter, None);
+            let check = || {
+                checker.check_in_pieces(&evaluator, claims, self.job.limits, &mut splitter, None)
+            };
             Ok((claims, evaluator.hosting(check)?))
         });
-        let (claims, report) = first.inspect_err(|reason| self.findings().texts.keep(&evaluator, std::slice::from_ref(&reason.error)))?;
+        let (claims, report) = first.inspect_err(|reason| {
+            self.findings().texts.keep(&evaluator, std::slice::from_ref(&reason.error))
+        })?;
         self.findings().texts.keep(&evaluator, &report.errors);
         seat.add(splitter.take_pieces());
 
@@ -122,7 +134,9 @@ impl<'a> Crew<'a> {
         let (start_up, since) = (start.elapsed(), Instant::now());
         let recruit = &mut |done: usize| {
             let left = since.elapsed().mul_f64(self.queue.remaining() as f64 / done.max(1) as f64);
-            if left > start_up + 2 * BATCH_TIME && let Some(processor) = parallel::idle_processor() {
+            if left > start_up + 2 * BATCH_TIME
+                && let Some(processor) = parallel::idle_processor()
+            {
                 let helper = move || {
                     self.serve(&mut self.queue.seat(), &mut |_| {});
                     drop(processor);
@@ -131,9 +145,15 @@ impl<'a> Crew<'a> {
                 let _ = std::thread::Builder::new().spawn_scoped(scope, helper);
             }
         };
-        let mut worker = Worker { crew: self, evaluator: &evaluator, checker: &checker, splitter, is_new: false };
+        let worker = Worker {
+            crew: self,
+            evaluator: &evaluator,
+            checker: &checker,
+            splitter,
+            is_new: false,
+        };
         worker.work(Ok(claims), &mut seat, recruit);
-        drop((worker, checker, evaluator));
+        drop((checker, evaluator));
         drop(arena);
         self.serve(&mut seat, recruit);
         Ok(report)
@@ -146,15 +166,24 @@ impl<'a> Crew<'a> {
             let (evaluator, checker) = nix::evaluator(&arena, self.job.settings.clone());
             let (claims, _) = traces::held_back(|| (self.job.load)(&evaluator));
             let splitter = Splitter::new(self.job.shard);
-            Worker { crew: self, evaluator: &evaluator, checker: &checker, splitter, is_new: true }.work(claims, seat, recruit);
+            Worker { crew: self, evaluator: &evaluator, checker: &checker, splitter, is_new: true }
+                .work(claims, seat, recruit);
         }
     }
 
-    fn record(&self, evaluator: &Evaluator<'_>, piece: &Piece, errors: Vec<Error>, traces: Vec<String>) {
+    fn record(
+        &self,
+        evaluator: &Evaluator<'_>,
+        piece: &Piece,
+        errors: Vec<Error>,
+        traces: Vec<String>,
+    ) {
         terminal::count_attributes(piece.set.names.len(), 0);
         let findings = &mut *self.findings();
         findings.texts.keep(evaluator, &errors);
-        findings.traces.extend(traces.into_iter().take(traces::MOST_KEPT.saturating_sub(findings.traces.len())));
+        findings.traces.extend(
+            traces.into_iter().take(traces::MOST_KEPT.saturating_sub(findings.traces.len())),
+        );
         findings.count += errors.len();
         for error in errors {
             findings.errors.entry((piece.place, error.path.clone())).or_default().push(error);
@@ -179,13 +208,20 @@ struct Worker<'w, 'a, 'arena> {
 
 impl<'arena> Worker<'_, '_, 'arena> {
     /// Takes pieces until there are none, or it is full.
-    fn work(&mut self, claims: Result<Value<'arena>>, seat: &mut queue::Seat<'_>, recruit: &mut dyn FnMut(usize)) {
+    fn work(
+        mut self,
+        claims: Result<Value<'arena>>,
+        seat: &mut queue::Seat<'_>,
+        recruit: &mut dyn FnMut(usize),
+    ) {
         let (mut batch, mut full) = (1, None);
         while let Some(piece) = seat.next(batch) {
             let start = Instant::now();
             let (result, traces) = traces::held_back(|| self.check(&claims, &piece));
             let (pieces, is_spent) = (self.splitter.take_pieces(), self.evaluator.has_run_short());
-            let has_limit = result.as_ref().map_or(true, |errors| errors.iter().any(|it| it.kind == Kind::Limit));
+            let has_limit = result
+                .as_ref()
+                .map_or(true, |errors| errors.iter().any(|it| it.kind == Kind::Limit));
             if is_spent && !self.is_new || piece.set.names.len() > 1 && (is_spent || has_limit) {
                 seat.put_back(piece);
             } else {
@@ -195,19 +231,40 @@ impl<'arena> Worker<'_, '_, 'arena> {
                 recruit(seat.count_done(piece.set.names.len()));
             }
             self.is_new = false;
-            batch = if start.elapsed() < BATCH_TIME { LARGEST_BATCH.min(2 * batch) } else { batch.div_ceil(2) };
+            batch = if start.elapsed() < BATCH_TIME {
+                LARGEST_BATCH.min(2 * batch)
+            } else {
+                batch.div_ceil(2)
+            };
             // The first piece has evaluated the set itself, which every evaluator must.
             let (used, limit) = (self.evaluator.used_bytes(), self.crew.job.settings.memory_limit);
-            if is_spent || used > *full.get_or_insert(used + GROWTH.max(used).min(limit.saturating_sub(used) / 2)) {
+            if is_spent
+                || used
+                    > *full
+                        .get_or_insert(used + GROWTH.max(used).min(limit.saturating_sub(used) / 2))
+            {
                 return;
             }
         }
     }
 
-    fn check(&mut self, claims: &Result<Value<'arena>>, piece: &Piece) -> std::result::Result<Vec<Error>, Box<Error>> {
+    fn check(
+        &mut self,
+        claims: &Result<Value<'arena>>,
+        piece: &Piece,
+    ) -> std::result::Result<Vec<Error>, Box<Error>> {
         let claims = *claims.as_ref().map_err(|reason| reason.error.clone())?;
-        let check = || self.checker.check_in_pieces(self.evaluator, claims, self.crew.job.limits, &mut self.splitter, Some(piece));
-        let report = self.evaluator.hosting(check).map_err(|error| Box::<Diagnostic>::from(error).error)?;
+        let check = || {
+            self.checker.check_in_pieces(
+                self.evaluator,
+                claims,
+                self.crew.job.limits,
+                &mut self.splitter,
+                Some(piece),
+            )
+        };
+        let report =
+            self.evaluator.hosting(check).map_err(|error| Box::<Diagnostic>::from(error).error)?;
         Ok(report.errors)
     }
 }

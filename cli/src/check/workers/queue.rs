@@ -84,9 +84,15 @@ impl Seat<'_> {
         let mut state = self.queue.state();
         while state.stacks[self.index].is_empty() {
             let size = |stack: &&mut Vec<Task>| stack.first().map_or(0, |task| task.names.len());
-            if let Some(stack) = state.stacks.iter_mut().max_by_key(size).filter(|stack| !stack.is_empty()) {
+            if let Some(stack) =
+                state.stacks.iter_mut().max_by_key(size).filter(|stack| !stack.is_empty())
+            {
                 let Task { piece, names, is_suspect } = &mut stack[0];
-                let half = Task { piece: piece.clone(), names: names.split_off(names.len() / 2), is_suspect: *is_suspect };
+                let half = Task {
+                    piece: piece.clone(),
+                    names: names.split_off(names.len() / 2),
+                    is_suspect: *is_suspect,
+                };
                 stack.retain(|task| !task.names.is_empty());
                 state.stacks[self.index].push(half);
             } else if state.busy == 1 {
@@ -106,7 +112,8 @@ impl Seat<'_> {
             let stack = &mut self.queue.state().stacks[self.index];
             let Some(Task { piece, names, is_suspect }) = stack.last_mut() else { continue };
             let mut piece = piece.clone();
-            piece.set.names = names.drain(..names.len().min(if *is_suspect { 1 } else { most })).collect();
+            piece.set.names =
+                names.drain(..names.len().min(if *is_suspect { 1 } else { most })).collect();
             stack.pop_if(|task| task.names.is_empty());
             return Some(piece);
         }
