@@ -7,7 +7,7 @@ use evaluator::{Arena, Evaluator, Settings, Sharing};
 
 use crate::diagnostic::Result;
 use crate::terminal::{self, Progress};
-use crate::{Status, arguments, nix, traces};
+use crate::{Status, arguments, nix, parallel, traces};
 
 pub(crate) fn run(options: &arguments::Eval) -> Status {
     let file = match options
@@ -19,6 +19,7 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
         Ok(file) => file,
         Err(reason) => return terminal::fail(&reason),
     };
+    parallel::occupy(1, None);
     let mut settings = nix::settings(&options.evaluation, traces::tell);
     if options.evaluation.maximal_laziness {
         settings.sharing = Sharing::Everything;

@@ -5,13 +5,13 @@ use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::rc::Rc;
 
-use evaluator::{Arena, Evaluator, Settings, Sharing, Value};
+use evaluator::{Arena, Evaluator, Parser, Settings, Sharing, Value};
 use host::{Build, Host, Position, Shape, Source};
 use syntax::SIZE_LIMIT;
 
 use crate::arguments::Evaluation;
 use crate::diagnostic::{Diagnostic, Result, STANDARD_INPUT};
-use crate::encoding;
+use crate::{encoding, parallel};
 
 /// The builtins of an evaluator.
 pub(crate) type Checker<'arena> = checker::Checker<Evaluator<'arena>>;
@@ -29,6 +29,7 @@ pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
         memory_limit: options.eval_memory.0.try_into().unwrap_or(usize::MAX),
         search_path: included.chain(Settings::default().search_path).collect(),
         is_pure: false,
+        parser: Parser::new(parallel::is_processor_idle, false).into(),
         sharing: if options.maximal_laziness { Sharing::Scalars } else { Sharing::Ordinary },
         log,
     }

@@ -38,6 +38,17 @@ pub(crate) fn idle_processor() -> Option<Processor> {
     taken.ok().map(|_| Processor(()))
 }
 
+pub(crate) fn is_processor_idle() -> bool {
+    IDLE.load(Ordering::Relaxed) > 0
+}
+
+/// Says how many threads are about to work, of so many or else of one for each processor. Gives how many may.
+pub(crate) fn occupy(wanted: usize, most: Option<NonZeroUsize>) -> usize {
+    let processors = most.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    IDLE.store(processors.saturating_sub(wanted), Ordering::Relaxed);
+    processors.min(wanted)
+}
+
 enum Event<T> {
     Message(String),
     Done(T),
@@ -59,10 +70,7 @@ pub(crate) fn run<Job: Send, T: Send + 'static>(
     work: impl Fn(Job) -> T + Sync,
     mut consume: impl FnMut(T) -> ControlFlow<()>,
 ) {
-    let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-    let processors = threads.map_or(1, NonZeroUsize::get);
-    let threads = processors.min(jobs.len());
-    IDLE.store(processors - threads, Ordering::Relaxed);
+    let threads = occupy(jobs.len(), threads);
     if threads <= 1 {
         let _ = jobs.into_iter().map(work).try_for_each(consume);
         return;

@@ -8,11 +8,12 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use host::Source;
-use syntax::paths;
+use syntax::{SyntaxError, Tree, paths};
 
 use crate::coerce::Coercion;
 use crate::context::Part;
 use crate::error::{Failed, Outcome, shown};
+use crate::parsing::{Clue, File};
 use crate::store::Place;
 use crate::value::{Set, Text};
 use crate::{ErrorKind, Evaluator, Value};
@@ -222,11 +223,17 @@ impl<'heap> Evaluator<'heap> {
         file: &[u8],
         globals: Option<&'heap Set<'heap>>,
     ) -> Outcome<Value<'heap>> {
-        self.load(
-            Source::new(shown(file), self.read_source_file(file)?),
-            paths::parent(file),
-            globals,
-        )
+        let source = Source::new(shown(file), self.read_source_file(file)?);
+        if globals.is_some() {
+            return self.load(source, paths::parent(file), globals);
+        }
+        let parsed = self.settings.parser.parse(file, source.text());
+        self.settings.parser.hint(|| Some(Clue::Imported(self.located(file)?, parsed.clone().ok()?)));
+        self.load_tree(source, parsed.as_ref().map(|parsed| &parsed.tree), None)
+    }
+
+    pub(crate) fn located(&self, path: &[u8]) -> Option<File> {
+        Some(File { name: path.into(), on_disk: self.store.target(path).ok()?.on_disk().ok()? })
     }
 
     /// Evaluates a file, once.
@@ -248,19 +255,28 @@ impl<'heap> Evaluator<'heap> {
         directory: &[u8],
         globals: Option<&'heap Set<'heap>>,
     ) -> Outcome<Value<'heap>> {
-        let source = Rc::new(source);
-        let id = self.locations.borrow_mut().add_source(source.clone());
         let keys = globals.iter().flat_map(|set| set.keys);
         let names: Vec<_> = keys.map(|key| self.symbol_text(key.symbol).bytes).collect();
+        let tree = syntax::parse_with_globals(source.text(), directory, &names);
+        self.load_tree(source, tree.as_ref(), globals)
+    }
+
+    fn load_tree(
+        &self,
+        source: Source,
+        tree: Result<&Tree, &SyntaxError>,
+        globals: Option<&'heap Set<'heap>>,
+    ) -> Outcome<Value<'heap>> {
+        let source = Rc::new(source);
+        let id = self.locations.borrow_mut().add_source(source.clone());
         let at = |span, failed| self.at(self.locations.borrow_mut().add(id, [span]), failed);
-        let tree = syntax::parse_with_globals(source.text(), directory, &names)
-            .map_err(|error| at(error.span, self.raise(ErrorKind::Syntax, error.message)))?;
+        let tree = tree.map_err(|error| at(error.span, self.raise(ErrorKind::Syntax, error.message.clone())))?;
         if self.settings.is_pure
             && let Some(span) = tree.home_paths(source.text()).next()
         {
             return Err(at(span, self.impure("a path that starts with `~`")));
         }
-        Ok(self.thunk(self.compile(&tree, Some(id), globals), self.root))
+        Ok(self.thunk(self.compile(tree, Some(id), globals), self.root))
     }
 
     /// Evaluates source that is part of this program.

@@ -1,8 +1,9 @@
 //! An evaluator's settings, and their defaults.
 
 use std::os::unix::ffi::OsStringExt;
+use std::sync::Arc;
 
-use crate::Sharing;
+use crate::{Parser, Sharing};
 use crate::limits::default_memory_limit;
 
 /// What can be chosen about an [`Evaluator`](crate::Evaluator).
@@ -19,6 +20,8 @@ pub struct Settings {
     pub is_pure: bool,
     /// Which results are used again.
     pub sharing: Sharing,
+    /// Parses the files that are imported.
+    pub parser: Arc<Parser>,
     /// Receives the lines of `builtins.trace` and `builtins.warn`.
     pub log: fn(&str),
 }
@@ -33,6 +36,7 @@ impl Default for Settings {
             search_path: split_search_path(&variable),
             is_pure: false,
             sharing: Sharing::Ordinary,
+            parser: Parser::new(|| false, false).into(),
             log,
         }
     }

@@ -74,13 +74,27 @@ pub fn parse_with_globals(
     directory: &[u8],
     globals: &[&[u8]],
 ) -> Result<Tree, SyntaxError> {
-    let screened = screen::screen(text)?;
+    // The screen reads every token once more, so it is kept for what seems to need it.
+    let plain = screen::glance(text).map(|screened| lower(&screened, text, directory, globals, screen::PLAIN_HEIGHT));
+    match plain {
+        Some(Ok(tree)) => Ok(tree),
+        _ => lower(&screen::screen(text)?, text, directory, globals, usize::MAX),
+    }
+}
+
+fn lower(
+    screened: &screen::Screened,
+    text: &[u8],
+    directory: &[u8],
+    globals: &[&[u8]],
+    height: usize,
+) -> Result<Tree, SyntaxError> {
     stacker::maybe_grow(screened.stack, screened.stack, || {
         let parsed = rnix::Root::parse(&screened.text);
         if let Some(error) = parsed.errors().first() {
             return Err(screened.explain(error, text));
         }
         let root = parsed.syntax();
-        lower::lower(green::Node::root(root.green()), text, directory, globals)
+        lower::lower(green::Node::root(root.green()), text, directory, globals, height)
     })
 }

@@ -26,6 +26,8 @@ pub(crate) struct Lowering<'text> {
     innermost_with: Option<ExpressionId>,
     /// Whether the source binds a name with `__` before it, which may redefine an operator.
     binds_reserved_name: bool,
+    /// How many more levels the tree may have.
+    height: usize,
 }
 
 pub(crate) fn lower(
@@ -33,6 +35,7 @@ pub(crate) fn lower(
     text: &[u8],
     directory: &[u8],
     globals: &[&[u8]],
+    height: usize,
 ) -> Lowered<Tree> {
     let mut lowering = Lowering {
         text,
@@ -43,6 +46,7 @@ pub(crate) fn lower(
         hidden: Vec::new(),
         innermost_with: None,
         binds_reserved_name: false,
+        height,
     };
     for &global in globals {
         let name = lowering.intern(global.into());
@@ -88,7 +92,9 @@ impl<'text> Lowering<'text> {
         build: impl FnOnce(&mut Self, ExpressionId) -> Lowered<Expression>,
     ) -> Lowered<ExpressionId> {
         let id = self.add(Expression::CurrentPosition, span);
+        self.height = self.height.checked_sub(1).ok_or_else(|| SyntaxError::new("too tall", span))?;
         self.tree.expressions[id.index()] = deeper(|| build(self, id))?;
+        self.height += 1;
         Ok(id)
     }
 

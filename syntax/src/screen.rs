@@ -16,6 +16,10 @@ const RUN_LIMIT: usize = 4096;
 /// rnix's own limit on parentheses, sets, lambdas, `let`, `if` and `with` inside one another.
 const NESTING_LIMIT: usize = 512;
 
+/// The most bytes, and the most levels, of a source that needs only a glance.
+const PLAIN_SIZE: usize = 128 << 10;
+pub(crate) const PLAIN_HEIGHT: usize = 500;
+
 /// Source that rnix can be trusted with.
 pub(crate) struct Screened {
     pub(crate) text: String,
@@ -23,6 +27,22 @@ pub(crate) struct Screened {
     pub(crate) stack: usize,
     /// The token at which the tree is tallest.
     tallest: Span,
+}
+
+/// Source that is safe to try without a look at its tokens. It must still be screened if it then
+/// fails, or is taller than [`PLAIN_HEIGHT`].
+pub(crate) fn glance(original: &[u8]) -> Option<Screened> {
+    // A run past the limit would fill one of these.
+    let is_unbroken = |chunk: &[u8]| !chunk.iter().any(u8::is_ascii_whitespace);
+    if original.len() > PLAIN_SIZE || refusal(original).is_some() || original.chunks_exact(RUN_LIMIT / 2).any(is_unbroken) {
+        return None;
+    }
+    let lists = original.iter().filter(|&&byte| byte == b'[').count();
+    Some(Screened { text: mask(original), stack: stack_for(original.len(), lists), tallest: Span::default() })
+}
+
+fn stack_for(tokens: usize, lists: usize) -> usize {
+    (64 << 10) + 4096 * tokens.min(NESTING_LIMIT) + 512 * lists + 160 * tokens
 }
 
 pub(crate) fn screen(original: &[u8]) -> Result<Screened, SyntaxError> {
@@ -74,8 +94,7 @@ pub(crate) fn screen(original: &[u8]) -> Result<Screened, SyntaxError> {
     for offset in divisions {
         text.replace_range(offset..=offset, "*");
     }
-    let stack = (64 << 10) + 4096 * tokens.min(NESTING_LIMIT) + 512 * lists + 160 * tokens;
-    Ok(Screened { text, stack, tallest: height.tallest })
+    Ok(Screened { text, stack: stack_for(tokens, lists), tallest: height.tallest })
 }
 
 fn refusal(text: &[u8]) -> Option<String> {

@@ -68,6 +68,11 @@ impl Tree {
         paths.map(|(_, &span)| span).filter(|span| span.of(text).starts_with(b"~"))
     }
 
+    /// Every path that is written.
+    pub fn paths(&self) -> impl Iterator<Item = &[u8]> {
+        self.expressions.iter().filter_map(|it| if let Expression::Path(path) = it { Some(&**path) } else { None })
+    }
+
     /// How many expressions there are.
     pub fn expression_count(&self) -> usize {
         self.expressions.len()

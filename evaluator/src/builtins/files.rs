@@ -10,6 +10,7 @@ use crate::context::Part;
 use crate::error::{Outcome, shown};
 use crate::files::impurity;
 use crate::symbols::Symbol;
+use crate::parsing::Clue;
 use crate::{ErrorKind, Evaluator, Value};
 
 /// The one file that Nix itself puts on the search path.
@@ -46,6 +47,8 @@ table! { nix:
     "readDir" (Strict path) => {
         let path = nix.readable_path(path)?;
         let entries = nix.read_directory(&path).map_err(|error| nix.unreadable(&path, &error))?;
+        let names = || entries.iter().map(|entry| entry.0.clone()).collect();
+        nix.settings.parser.hint(|| Some(Clue::Listed(nix.located(&path)?, names())));
         Ok(nix.record(entries.into_iter().map(|(name, kind)| (name, nix.string(kind.name())))))
     };
     "hashFile" (Strict algorithm, Strict path) => {

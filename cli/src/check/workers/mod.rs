@@ -13,7 +13,7 @@ use std::thread::Scope;
 use std::time::{Duration, Instant};
 
 use checker::{Piece, Shard, Splitter};
-use evaluator::{Arena, Evaluator, Settings, Value};
+use evaluator::{Arena, Evaluator, Parser, Settings, Value};
 use host::{Error, Kind, Limits, Report, Segment, Source};
 use queue::Queue;
 
@@ -82,8 +82,9 @@ struct Crew<'a> {
 }
 
 impl Job<'_> {
-    pub(crate) fn run(&self) -> (Result<Report>, Texts) {
-        let crew = Crew { job: self, queue: Queue::default(), findings: Mutex::default() };
+    pub(crate) fn run(mut self) -> (Result<Report>, Texts) {
+        self.settings.parser = Parser::new(parallel::is_processor_idle, true).into();
+        let crew = Crew { job: &self, queue: Queue::default(), findings: Mutex::default() };
         traces::forget();
         let result = std::thread::scope(|scope| crew.lead(scope));
         let Findings { errors, is_cut, traces, texts, .. } =
