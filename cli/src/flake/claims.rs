@@ -104,7 +104,7 @@ impl<'work, 'arena> Claims<'work, 'arena> {
         for (name, value) in self.attributes(outputs).unwrap_or_default() {
             let step = Segment::Name(name.to_vec());
             if !report.errors.iter().any(|error| error.path.first() == Some(&step))
-                && let Some(error) = self.fault_of_output(name, value)?
+                && let Some(error) = self.fault_of_output(name, value, listed)?
             {
                 let position = self.nix.position(Place::Attribute(outputs, self.nix.symbol(name)));
                 let mut error = Error { path: vec![step], position, ..error };
@@ -116,11 +116,22 @@ impl<'work, 'arena> Claims<'work, 'arena> {
         Ok(report)
     }
 
-    fn fault_of_output(&self, name: &[u8], value: Value<'arena>) -> Result<Option<Error>> {
-        let holds_configurations = self.holds_configurations(name)?;
+    fn fault_of_output(
+        &self,
+        name: &[u8],
+        value: Value<'arena>,
+        listed: &[Vec<u8>],
+    ) -> Result<Option<Error>> {
+        let is_left_over = self.holds_configurations(name)? && !listed.iter().any(|it| it == name);
         Ok(self.nix.hosting(|| match self.nix.inspect(value) {
-            Ok(Shape::Set(_)) => Ok(None),
-            Ok(shape) => Ok(holds_configurations.then(|| {
+            // The evaluator that listed them had read the inputs too, and so had less room.
+            Ok(Shape::Set(_)) => Ok(is_left_over.then(|| {
+                Error::new(
+                    Kind::Limit,
+                    "a limit was reached while these configurations were listed",
+                )
+            })),
+            Ok(shape) => Ok(is_left_over.then(|| {
                 let found = wording::value(shape);
                 Error::new(
                     Kind::Mismatch,

@@ -85,6 +85,9 @@ impl fmt::Display for Address {
         }
         if let Some(authority) = &self.authority {
             write!(formatter, "//{authority}")?;
+        } else if self.segments.len() > 2 && self.segments[..2] == ["", ""] {
+            // Or the path's first name would be read as a host.
+            write!(formatter, "//")?;
         }
         for (index, segment) in self.segments.iter().enumerate() {
             let slash = if index == 0 { "" } else { "/" };

@@ -158,7 +158,6 @@ fn faulty_flakes() -> Vec<(String, i32, &'static str)> {
         ("{ outputs = _: throw \"early\"; }", "early"),
         ("{ outputs = { self, unknown }: { }; }", "the input 'unknown' is not locked"),
         ("{ input = { }; outputs = _: { }; }", "did you mean 'inputs'?"),
-        ("{ outputs = _: { lib.unused = ~/a; }; }", "starts with `~`"),
         ("{ description = 1; outputs = _: { }; }", "expected a string"),
         ("{ nixConfig.a = { }; outputs = _: { }; }", "expected a string, an integer"),
     ];
@@ -225,8 +224,10 @@ fn we_fail_where_nix_flake_check_does() {
          commit .; echo '{ }' >untracked.nix",
     );
     let check = ["--offline", "flake", "check", "--no-build", "--no-write-lock-file", "./root"];
+    // Nix 2.8 lets this one pass.
+    let home = machine.has_recent_nix().then(|| (flake("", "lib.a = ~/a;"), 2, "starts with `~`"));
     let mut wrong = Vec::new();
-    for (text, status, part) in faulty_flakes().into_iter().chain(sound_flakes()) {
+    for (text, status, part) in faulty_flakes().into_iter().chain(sound_flakes()).chain(home) {
         machine.write("root/flake.nix", &text);
         let (theirs, ours) = (machine.attempt("nix", &check), machine.run("flake root"));
         if theirs.status != status.min(1) || ours.status != status || !ours.errors.contains(part) {
@@ -246,4 +247,8 @@ fn impure_evaluation_sees_the_machine() {
         ("one.nix", "1"),
     ]);
     assert_eq!(machine.facts("./root", "--impure")[1], "$HERE/home");
+
+    machine.write("root/flake.nix", &flake("", "facts = toString ~/a;"));
+    assert_eq!(machine.facts("./root", "--impure"), "$HERE/home/a");
+    machine.run("flake root").mentions(2, "a path that starts with `~` is not allowed");
 }

@@ -64,7 +64,7 @@ fn no_configuration_hides_another() {
         r#"nixosConfigurations = {
       broken = throw "no such host";
       right = nixpkgs.system { time.timeZone = self.narHash; };
-      unbuildable = nixpkgs.system { system.build.toplevel = 1; };
+      unbuildable = nixpkgs.system { } // { config.system.build.toplevel = 1; };
       wrong = nixpkgs.system ./laptop.nix;
     };
     darwinConfigurations = { other = 1; wrong = nixpkgs.system ./laptop.nix; };
@@ -72,14 +72,29 @@ fn no_configuration_hides_another() {
       pkgs = nixpkgs; modules = [ nixpkgs.options module ]; };
     in { right = home { }; wrong = home ./laptop.nix; refused = assert false; home { }; };"#,
     );
-    expect![[""]].assert_eq(&machine.run("flake root --format json").findings());
+    expect![[r#"
+        mismatch ["darwinConfigurations","other"] $HERE/root/flake.nix:11:30
+        mismatch ["darwinConfigurations","wrong","services","openssh","enable"] $HERE/root/laptop.nix:2:3
+        unexpected ["darwinConfigurations","wrong","time","timezone"] $HERE/root/laptop.nix:3:3
+        evaluation ["homeConfigurations","refused"] $HERE/root/flake.nix:14:65
+        mismatch ["homeConfigurations","wrong","services","openssh","enable"] $HERE/root/laptop.nix:2:3
+        unexpected ["homeConfigurations","wrong","time","timezone"] $HERE/root/laptop.nix:3:3
+        evaluation ["nixosConfigurations","broken"] $HERE/root/flake.nix:6:7
+        mismatch ["nixosConfigurations","unbuildable","config","system","build","toplevel"] $HERE/root/flake.nix:8:45
+        mismatch ["nixosConfigurations","wrong","services","openssh","enable"] $HERE/root/laptop.nix:2:3
+        unexpected ["nixosConfigurations","wrong","time","timezone"] $HERE/root/laptop.nix:3:3
+    "#]].assert_eq(&machine.run("flake root --format json").findings());
     machine.run("flake root").mentions(1, "checked the outputs and 9 configurations: 10 errors");
 }
 
 #[test]
 fn a_set_of_configurations_that_cannot_be_listed_is_an_error() {
     let machine = locked("homeConfigurations = [ ];\n    darwinConfigurations = throw \"none\";");
-    expect![[""]].assert_eq(&machine.run("flake root --format json").findings());
+    expect![[r#"
+        evaluation ["darwinConfigurations"] $HERE/root/flake.nix:6:5
+        mismatch ["homeConfigurations"] $HERE/root/flake.nix:5:5
+    "#]]
+    .assert_eq(&machine.run("flake root --format json").findings());
 }
 
 #[test]
@@ -109,5 +124,19 @@ fn mk_checks_has_a_check_for_each_configuration() {
           grep -e '^ --> ' -e '^error: checked' log.txt || true
         done"#
     ));
-    expect![[""]].assert_eq(&log);
+    expect![[r#"
+        typecheck-homeConfigurations/a@b.c
+         --> laptop.nix:2:3
+         --> laptop.nix:3:3
+        error: checked 1 claim in 1 file: 2 errors
+        typecheck-nixosConfigurations/right
+        passed
+        typecheck-nixosConfigurations/wrong
+         --> laptop.nix:2:3
+         --> laptop.nix:3:3
+        error: checked 1 claim in 1 file: 2 errors
+        typecheck-same
+        passed
+    "#]]
+    .assert_eq(&log);
 }

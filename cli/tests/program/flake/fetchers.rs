@@ -132,6 +132,7 @@ fn flake_references_are_read_and_written() {
         ["flake:a/main/0123456789012345678901234567890123456789",{"id":"a","ref":"main","rev":"0123456789012345678901234567890123456789","type":"indirect"}]
         ["github:a/b/release%2F1?dir=c/d",{"dir":"c/d","owner":"a","ref":"release/1","repo":"b","type":"github"}]
         ["github:a/b/0123456789012345678901234567890123456789",{"owner":"a","repo":"b","rev":"0123456789012345678901234567890123456789","type":"github"}]
+        ["gitlab:a%2Fb/c/main?host=git.example",{"host":"git.example","owner":"a/b","ref":"main","repo":"c","type":"gitlab"}]
         ["sourcehut:~a/b",{"owner":"~a","repo":"b","type":"sourcehut"}]
         ["git+https://git.example/a?other=2&ref=refs/tags/1&submodules=1",{"ref":"refs/tags/1","submodules":true,"type":"git","url":"https://git.example/a?other=2"}]
         ["git+ssh://git@git.example/a.git",{"type":"git","url":"ssh://git@git.example/a.git"}]
