@@ -17,13 +17,18 @@ let
     else if isAttrs value && depth > 0 && !builtins.elem value._type or null [ "fileset" "option-type" ] then dataTo depth (attrValues value)
     else builtins.seq value null;
 
+  hasPath =
+    value:
+    builtins.isPath value || isList value && builtins.any hasPath value
+    || isAttrs value && !value ? outPath && !builtins.elem value._type or null [ "fileset" "option-type" ] && hasPath (attrValues value);
+
   # What docs/configurations.md lists as differences.
   isListed =
     subject: label: value: refusal: found:
     {
       configuration = builtins.any (text: lib.hasInfix text (toString refusal)) [ "no value defined" "used but not defined" ];
       fromOptionType = refusal == null && (lib.isDerivation value || lib.hasInfix "found a derivation" found);
-      fromOptions = builtins.any (text: lib.hasInfix text found) [ "found a derivation" "without `drvPath`" "found the float 1.0" ] || lib.hasInfix "__toString" (lib.generators.toPretty { } value) || lib.hasInfix "coercedTo" label;
+      fromOptions = builtins.any (text: lib.hasInfix text found) [ "found a derivation" "without `drvPath`" "found the float 1.0" "`outPath` is missing" ] || lib.hasInfix "coercedTo" label;
     }
     .${subject};
 
@@ -44,17 +49,23 @@ let
         {
           inherit subject;
           accepted = refusal == null;
-          # File sets need a builtin that old versions of Nix lack.
-          agrees = report.ok == (refusal == null) || lib.hasInfix "readFileType" (toString refusal);
+          agrees = report.ok == (refusal == null);
           isListed = isListed subject made.label shown refusal (toString (messages report));
           line = "differs: ${subject} of ${made.label} at seed ${seed} on ${lib.generators.toPretty { multiline = false; } shown}: ${toString refusal} / ${toString (messages report)}";
         };
+
+      # To make a file set of a path takes a builtin that old versions of Nix lack.
+      isPortable = !lib.hasInfix "fileset" made.label || !hasPath [ value values ];
     in
-    [
-      (trial "fromOptionType" value one (tc.report (fromOptionType made.type) value))
-      (trial "configuration" values many (tc.report configuration many))
-    ]
-    ++ lib.optional (failure (data many.config.it) == null) (trial "fromOptions" values many (tc.report (fromOptions many.options) many.config));
+    lib.optionals isPortable (
+      [
+        (trial "fromOptionType" value one (tc.report (fromOptionType made.type) value))
+        (trial "configuration" values many (tc.report configuration many))
+      ]
+      ++ lib.optional (failure (data many.config.it) == null) (
+        trial "fromOptions" values many (tc.report (fromOptions many.options) many.config)
+      )
+    );
 
   all = concatMap (name: concatMap (trials name) (seeds rounds)) (attrNames generators);
   count = keeps: toString (length (filter keeps all));

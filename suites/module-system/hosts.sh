@@ -1,5 +1,5 @@
-# shellcheck shell=bash
-# The two hosts, for the scripts in this folder.
+#!/usr/bin/env bash
+# The two hosts, for the scripts in this folder to source.
 
 root=$(dirname "$(realpath "${BASH_SOURCE[0]}")")/../..
 program=${NIX_TYPECHECK:-$root/target/release/nix-typecheck}
