@@ -1,77 +1,86 @@
-//! Runs a circuit, with a register for each wire. A tick allocates nothing.
+//! Runs a circuit, with a register for each wire.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use host::{Error, Kind, Shape, wording};
 
 use crate::circuit::{Circuit, Constant, Gate, Operator, Type, Wire, Word, float_of};
+use crate::simplify::settle;
 
-/// How an instruction computes its target from its operands.
-#[derive(Clone, Copy)]
-enum Code {
-    Copy,
-    Present,
-    Is(bool),
-    If,
-    ToFloat,
-    /// On integers, or on Booleans as 0 and 1.
-    Int(Operator),
-    Float(Operator),
+/// Most gates serve only to start each `fby` and `next`. So the code is made again for the state
+/// after so many ticks, and whenever so many times as many have run.
+const FIRST_SETTLING: u64 = 4;
+const SETTLING_GROWTH: u64 = 16;
+
+/// What a gate makes of its operands.
+type Compute = fn(Word, Word, Word) -> Word;
+
+/// The code of one tick, which names registers by their places.
+#[derive(Default)]
+struct Code {
+    /// A function, its operands and its target.
+    gates: Vec<(Compute, [u32; 3], u32)>,
+    /// A source and its target, to be copied after all gates have run.
+    copies: Vec<(u32, u32)>,
+    output: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Instruction {
-    code: Code,
-    target: u32,
-    operands: [u32; 3],
-}
+impl Code {
+    /// Adds to the registers of the inputs and cells those of all other wires.
+    fn new(circuit: &Circuit, registers: &mut Vec<Word>) -> Self {
+        let mut code = Code::default();
+        registers.truncate(circuit.inputs.len() + circuit.state.len());
+        for &(gate, _) in &circuit.gates[registers.len()..] {
+            if let Gate::Constant(constant) = gate {
+                registers.push(constant.1);
+                continue;
+            }
+            let mut operands = [0; 3];
+            operands.iter_mut().zip(gate.operands()).for_each(|(it, wire)| *it = wire.0 as u32);
+            code.gates.push((compute(gate, circuit), operands, registers.len() as u32));
+            registers.push(None);
+        }
+        // The cells all change at once, so one that is still needed is first copied aside.
+        let mut aside = |wire: Wire| {
+            let Gate::Cell(_) = circuit.gates[wire.0].0 else { return wire.0 as u32 };
+            code.copies.push((wire.0 as u32, registers.len() as u32));
+            registers.push(None);
+            registers.len() as u32 - 1
+        };
+        code.output = aside(circuit.output);
+        let updates = circuit.updates().map(|(cell, next)| (aside(next), cell.0 as u32));
+        let updates: Vec<(u32, u32)> = updates.collect();
+        code.copies.extend(updates);
+        code
+    }
 
-impl Instruction {
-    fn new(code: Code, target: Wire, wires: impl IntoIterator<Item = Wire>) -> Self {
-        let mut operands = [0; 3];
-        operands.iter_mut().zip(wires).for_each(|(operand, wire)| *operand = wire.0 as u32);
-        Instruction { code, target: target.0 as u32, operands }
+    fn run(&self, registers: &mut [Word]) -> Word {
+        for &(compute, operands, target) in &self.gates {
+            let [a, b, c] = operands.map(|operand| registers[operand as usize]);
+            registers[target as usize] = compute(a, b, c);
+        }
+        for &(source, target) in &self.copies {
+            registers[target as usize] = registers[source as usize];
+        }
+        registers[self.output as usize]
     }
 }
 
 /// A run of a program.
 pub struct Machine<'program> {
     circuit: &'program Circuit,
-    code: Vec<Instruction>,
+    code: Code,
     registers: Vec<Word>,
-    output: Wire,
+    ticks: u64,
+    next_settling: u64,
 }
 
 impl<'program> Machine<'program> {
     pub(crate) fn new(circuit: &'program Circuit) -> Self {
-        let (mut code, mut registers) = (Vec::new(), vec![None; circuit.gates.len()]);
-        for (index, &(gate, type_)) in circuit.gates.iter().enumerate() {
-            let mut emit = |it| code.push(Instruction::new(it, Wire(index), gate.operands()));
-            match gate {
-                Gate::Input(_) => {}
-                Gate::Constant(constant) => registers[index] = constant.1,
-                Gate::Cell(_) => registers[index] = Constant::initial(type_).1,
-                Gate::Present(_) => emit(Code::Present),
-                Gate::Is(truth, _) => emit(Code::Is(truth)),
-                Gate::If(..) => emit(Code::If),
-                Gate::ToFloat(_) => emit(Code::ToFloat),
-                Gate::Binary(operator, left, _) => match circuit.type_of(left) {
-                    Type::Float => emit(Code::Float(operator)),
-                    _ => emit(Code::Int(operator)),
-                },
-            }
-        }
-        // The cells all change at once, so one that is still needed is first copied aside.
-        let mut aside = |wire: Wire| {
-            let Gate::Cell(_) = circuit.gates[wire.0].0 else { return wire };
-            let copy = Wire(registers.len());
-            registers.push(None);
-            code.push(Instruction::new(Code::Copy, copy, [wire]));
-            copy
-        };
-        let output = aside(circuit.output);
-        let update = |(cell, next)| Instruction::new(Code::Copy, cell, [aside(next)]);
-        let updates: Vec<Instruction> = circuit.updates().map(update).collect();
-        code.extend(updates);
-        Machine { circuit, code, registers, output }
+        let fields = circuit.inputs.iter().chain(&circuit.state);
+        let mut registers = fields.map(|field| Constant::initial(field.type_).1).collect();
+        let code = Code::new(circuit, &mut registers);
+        Machine { circuit, code, registers, ticks: 0, next_settling: FIRST_SETTLING }
     }
 
     /// Gives the next tick an input, by its place in [`crate::Program::inputs`].
@@ -97,8 +106,11 @@ impl<'program> Machine<'program> {
     /// Runs one tick, in which the inputs that were not given are nil. Nil comes out as null.
     #[inline]
     pub fn tick(&mut self) -> Shape<'static> {
-        execute(&self.code, &mut self.registers);
-        let output = self.registers[self.output.0];
+        if self.ticks == self.next_settling {
+            self.settle();
+        }
+        self.ticks += 1;
+        let output = self.code.run(&mut self.registers);
         self.registers[..self.circuit.inputs.len()].fill(None);
         match (output, self.circuit.type_of(self.circuit.output)) {
             (None, _) => Shape::Null,
@@ -107,63 +119,66 @@ impl<'program> Machine<'program> {
             (Some(truth), _) => Shape::Bool(truth != 0),
         }
     }
+
+    #[cold]
+    fn settle(&mut self) {
+        let rest = settle(self.circuit, |flag| self.registers[flag.0] == Some(1));
+        self.code = Code::new(&rest, &mut self.registers);
+        self.next_settling = self.next_settling.saturating_mul(SETTLING_GROWTH);
+    }
 }
 
-fn execute(code: &[Instruction], registers: &mut [Word]) {
-    for &Instruction { code, target, operands } in code {
-        let operand = |position: usize| registers[operands[position] as usize];
-        let both = || operand(0).zip(operand(1));
-        registers[target as usize] = match code {
-            Code::Copy => operand(0),
-            Code::Present => Some(operand(0).is_some().into()),
-            Code::Is(truth) => Some((operand(0) == Some(truth.into())).into()),
-            Code::If => {
-                operand(0).and_then(|truth| if truth != 0 { operand(1) } else { operand(2) })
+fn compute(gate: Gate, circuit: &Circuit) -> Compute {
+    match gate {
+        Gate::Present(_) => |a, _, _| truth(a.is_some()),
+        Gate::Is(true, _) => |a, _, _| truth(a == Some(1)),
+        Gate::Is(false, _) => |a, _, _| truth(a == Some(0)),
+        Gate::If(..) => |a, b, c| if a? != 0 { b } else { c },
+        Gate::ToFloat(_) => |a, _, _| float(a? as f64),
+        Gate::Binary(operator, left, _) if circuit.type_of(left) == Type::Float => match operator {
+            Operator::Add => |a, b, _| float(float_of(a?) + float_of(b?)),
+            Operator::Subtract => |a, b, _| float(float_of(a?) - float_of(b?)),
+            Operator::Multiply => |a, b, _| float(float_of(a?) * float_of(b?)),
+            Operator::Divide => {
+                |a, b, _| float(float_of(a?) / b.map(float_of).filter(|&b| b != 0.0)?)
             }
-            Code::ToFloat => operand(0).and_then(|integer| Constant::float(integer as f64).1),
-            Code::Int(operator) => both().and_then(|(a, b)| on_integers(operator, a, b)),
-            Code::Float(operator) => {
-                both().and_then(|(a, b)| on_floats(operator, float_of(a), float_of(b)))
-            }
-        };
+            _ => comparison::<true>(operator),
+        },
+        Gate::Binary(operator, ..) => match operator {
+            Operator::Add => |a, b, _| a?.checked_add(b?),
+            Operator::Subtract => |a, b, _| a?.checked_sub(b?),
+            Operator::Multiply => |a, b, _| a?.checked_mul(b?),
+            Operator::Quotient => |a, b, _| a?.checked_div(b?),
+            // The remainder of the least integer by -1 is 0, although the quotient overflows.
+            Operator::Remainder => |a, b, _| Some(a?.wrapping_rem(b.filter(|&b| b != 0)?)),
+            Operator::And => |a, b, _| Some(a? & b?),
+            Operator::Or => |a, b, _| Some(a? | b?),
+            _ => comparison::<false>(operator),
+        },
+        Gate::Constant(_) | Gate::Input(_) | Gate::Cell(_) => unreachable!("these compute nothing"),
     }
 }
 
-#[inline(always)]
-fn on_integers(operator: Operator, a: i64, b: i64) -> Word {
+fn comparison<const FLOATS: bool>(operator: Operator) -> Compute {
     match operator {
-        Operator::Add => a.checked_add(b),
-        Operator::Subtract => a.checked_sub(b),
-        Operator::Multiply => a.checked_mul(b),
-        Operator::Quotient => a.checked_div(b),
-        // The remainder of the least integer by -1 is 0, although the quotient overflows.
-        Operator::Remainder => (b != 0).then(|| a.wrapping_rem(b)),
-        Operator::And => Some(a & b),
-        Operator::Or => Some(a | b),
-        _ => compare(operator, a, b),
-    }
-}
-
-#[inline(always)]
-fn on_floats(operator: Operator, a: f64, b: f64) -> Word {
-    match operator {
-        Operator::Add => Constant::float(a + b).1,
-        Operator::Subtract => Constant::float(a - b).1,
-        Operator::Multiply => Constant::float(a * b).1,
-        Operator::Divide => Constant::float(a / b).1.filter(|_| b != 0.0),
-        _ => compare(operator, a, b),
-    }
-}
-
-#[inline(always)]
-fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Word {
-    Some(i64::from(match operator {
-        Operator::Equal => a == b,
-        Operator::Unequal => a != b,
-        Operator::Less => a < b,
-        Operator::AtMost => a <= b,
-        Operator::Greater => a > b,
-        Operator::AtLeast => a >= b,
+        Operator::Equal => |a, b, _| truth(order(FLOATS, a?, b?) == Some(Equal)),
+        Operator::Unequal => |a, b, _| truth(order(FLOATS, a?, b?) != Some(Equal)),
+        Operator::Less => |a, b, _| truth(order(FLOATS, a?, b?) == Some(Less)),
+        Operator::Greater => |a, b, _| truth(order(FLOATS, a?, b?) == Some(Greater)),
+        Operator::AtMost => |a, b, _| truth(order(FLOATS, a?, b?).is_some_and(Ordering::is_le)),
+        Operator::AtLeast => |a, b, _| truth(order(FLOATS, a?, b?).is_some_and(Ordering::is_ge)),
         _ => unreachable!("typing gives no other operator these operands"),
-    }))
+    }
+}
+
+fn order(are_floats: bool, a: i64, b: i64) -> Option<Ordering> {
+    if are_floats { float_of(a).partial_cmp(&float_of(b)) } else { a.partial_cmp(&b) }
+}
+
+fn truth(holds: bool) -> Word {
+    Some(holds.into())
+}
+
+fn float(float: f64) -> Word {
+    Constant::float(float).1
 }

@@ -14,19 +14,24 @@ pub(crate) fn simplify(
     inputs: Vec<Field>,
     output: Wire,
 ) -> Circuit {
-    let mut copier = Copier { draft, types, copies: vec![None; types.len()], gates: Vec::new() };
-    let cells = named_cells(draft);
-    for &wire in draft.inputs.iter().chain(cells.iter().map(|(_, wire)| wire)) {
-        copier.copies[wire.0] = Some(copier.add(draft.gates[wire.0], types[wire.0]));
-    }
-    for index in inputs.len()..copier.gates.len() {
-        if let (Gate::Cell(next), type_) = copier.gates[index] {
-            copier.gates[index].0 = Gate::Cell(copier.copy_as(next, type_));
+    let (mut copier, cells) = (Copier::new(&draft.gates, types), named_cells(draft));
+    draft.inputs.iter().chain(cells.iter().map(|(_, wire)| wire)).for_each(|&it| copier.keep(it));
+    let state = cells.into_iter().map(|(name, wire)| Field { name, type_: types[wire.0] });
+    copier.finish(inputs, state.collect(), output)
+}
+
+/// What is left of a circuit once some flags of its state are true, as they then are for ever.
+/// The inputs and cells keep their places.
+pub(crate) fn settle(circuit: &Circuit, is_true: impl Fn(Wire) -> bool) -> Circuit {
+    let (gates, types): (Vec<Gate>, Vec<Type>) = circuit.gates.iter().copied().unzip();
+    let mut copier = Copier::new(&gates, &types);
+    (0..circuit.inputs.len() + circuit.state.len()).for_each(|index| copier.keep(Wire(index)));
+    for (cell, _) in circuit.updates() {
+        if types[cell.0] == Type::Flag && is_true(cell) {
+            copier.gates[cell.0].0 = Gate::Constant(Constant::flag(true));
         }
     }
-    let output = copier.copy(output);
-    let state = cells.into_iter().map(|(name, wire)| Field { name, type_: types[wire.0] });
-    Circuit { gates: copier.gates, inputs, state: state.collect(), output }
+    copier.finish(circuit.inputs.clone(), circuit.state.clone(), circuit.output)
 }
 
 /// The cells in the order of their names, which are made distinct: `n`, `n-2`, `n-3`.
@@ -42,13 +47,33 @@ fn named_cells(draft: &Draft<'_>) -> Vec<(Vec<u8>, Wire)> {
 }
 
 struct Copier<'a> {
-    draft: &'a Draft<'a>,
+    originals: &'a [Gate],
     types: &'a [Type],
     copies: Vec<Option<Wire>>,
     gates: Vec<(Gate, Type)>,
 }
 
-impl Copier<'_> {
+impl<'a> Copier<'a> {
+    fn new(originals: &'a [Gate], types: &'a [Type]) -> Self {
+        Copier { originals, types, copies: vec![None; types.len()], gates: Vec::new() }
+    }
+
+    /// Copies an input or a cell, needed or not.
+    fn keep(&mut self, wire: Wire) {
+        self.copies[wire.0] = Some(self.add(self.originals[wire.0], self.types[wire.0]));
+    }
+
+    /// Copies all that the output and the cells that were kept need.
+    fn finish(mut self, inputs: Vec<Field>, state: Vec<Field>, output: Wire) -> Circuit {
+        for index in 0..self.gates.len() {
+            if let (Gate::Cell(next), type_) = self.gates[index] {
+                self.gates[index].0 = Gate::Cell(self.copy_as(next, type_));
+            }
+        }
+        let output = self.copy(output);
+        Circuit { gates: self.gates, inputs, state, output }
+    }
+
     fn add(&mut self, gate: Gate, type_: Type) -> Wire {
         self.gates.push((gate, type_));
         Wire(self.gates.len() - 1)
@@ -83,7 +108,7 @@ impl Copier<'_> {
 
     fn copy_gate(&mut self, wire: Wire) -> Wire {
         let type_ = self.types[wire.0];
-        let gate = match self.draft.gates[wire.0] {
+        let gate = match self.originals[wire.0] {
             Gate::Present(value) => {
                 let value = self.copy(value);
                 match self.known(value) {
@@ -113,6 +138,7 @@ impl Copier<'_> {
                 };
                 Gate::Binary(operator, self.copy_as(left, common), self.copy_as(right, common))
             }
+            Gate::ToFloat(integer) => return self.copy_as(integer, Type::Float),
             gate => gate,
         };
         self.add(gate, type_)

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use host::Shape;
 use kernel::{Kernel, Limits, Slot, Term};
-use nix_typecheck_streams::Program;
+use nix_typecheck_streams::{Program, Type};
 
 use crate::generate::{COMPARISONS, FLOATS, Generator, INTEGERS};
 use crate::paper::{Expression, Value};
@@ -72,7 +72,7 @@ fn all_agree(mut expression: Expression, rows: &[Row]) -> usize {
 
 #[test]
 fn on_generated_programs() {
-    let (programs, ticks, mut outputs) = (3000, 12, 0);
+    let (programs, ticks, mut outputs) = (3000, 20, 0);
     for seed in 0..programs {
         let mut generator = Generator(Rng::with_seed(seed as u64));
         let type_ = generator.type_();
@@ -96,5 +96,20 @@ fn on_every_operator_at_the_edges_of_its_range() {
         for names in &operands[..if matches!(sign, "//" | "%") { 1 } else { 4 }] {
             all_agree(Expression::Binary(sign, names.map(Expression::Variable).into()), &rows);
         }
+    }
+}
+
+#[test]
+fn when_a_part_starts_late() {
+    for seed in 0..100 {
+        let mut generator = Generator(Rng::with_seed(seed));
+        let [early, late] = [(); 2].map(|()| generator.expression(&INPUTS, Type::Int, 3));
+        let row = |tick: u64| {
+            let mut row: Row = INPUTS.map(|it| generator.value(it.1));
+            row[0] = Shape::Bool(tick < seed);
+            row
+        };
+        let rows: Vec<Row> = (0..110).map(row).collect();
+        all_agree(Expression::If([Expression::Variable("b"), early, late].into()), &rows);
     }
 }
