@@ -94,6 +94,7 @@ in
   tooMany = says "1 error `take` gives at most 50000000 outputs" (take 50000001 (program { source = "1"; }));
   takeWithInputs = says "1 error `take` is for a program without inputs; give this one rows with `run`" (take 1 double);
   noRows = says "1 error expected a list of rows for `run`, found an empty set" (run double { });
+  manyErrors = [ (builtins.substring 0 52 (failure (run double (genList (index: index) 25)))) "typecheck: 25 errors, of which the first 20 are [0]:" ];
   badRows = says (concatStringsSep " " [
     "4 errors [0].rate: expected a float or null, found true"
     "[1].rat: the program has no input `rat`; did you mean `rate`?"

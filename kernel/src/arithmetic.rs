@@ -44,6 +44,7 @@ impl Operation {
     }
 
     /// The result, if both operands are literals of the operation's type.
+    #[inline(never)]
     pub(crate) fn compute(self, left: Value, right: Value) -> Option<Value> {
         use Operation::*;
         let truth = |holds: bool| if holds { Value::True } else { Value::False };

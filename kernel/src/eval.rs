@@ -268,7 +268,9 @@ impl Kernel {
             Node::Arithmetic { operation, left, right } => {
                 let (left, right) = (delay(left), delay(right));
                 let pending = self.store(Value::Arithmetic(operation, left, right));
-                return self.operate(pending);
+                self.step()?;
+                self.heap.frames.push(Frame::Operate(pending));
+                return Ok(self.enter(left));
             }
             Node::IntToFloat(term) => return self.await_(term, environment, Frame::IntToFloat),
             Node::Assumption(_) => Value::Assumption(term),
@@ -372,7 +374,7 @@ impl Kernel {
     }
 
     /// Evaluates an operand that has no value yet, or else the operation.
-    #[inline(never)]
+    #[inline(always)]
     fn operate(&mut self, pending: Slot) -> Result<Thunk> {
         let held = |slot: Slot| self.heap.slots[slot.0 as usize];
         let Done(stuck @ Value::Arithmetic(operation, left, right)) = held(pending) else {
