@@ -8,6 +8,8 @@
   src ? if flake == null then throw "mkChecks: give `src` or `flake`" else flake,
   folder ? ".",
   args ? { },
+  lint ? false,
+  shards ? 1,
   evaluator ? "embedded",
   package ?
     (import ./packages.nix pkgs).${
@@ -95,12 +97,12 @@ let
     // mapAttrs (_: toSource) args;
 
   commands = {
-    embedded = given: ''
-      ${package}/bin/nix-typecheck check \
+    embedded = flags: given: ''
+      ${package}/bin/nix-typecheck check ${flags} \
         ${eachOf given (name: source: "--arg ${shellWord name} ${shellWord source}")} \
         -- "$file"
     '';
-    nix = given: ''
+    nix = _: given: ''
       [[ $file == /* ]] || file=$root/$file
       verdict=$(${import ./evaluate-in-build.nix package} \
         ${./check-file.nix} --argstr file "$file" --arg args ${shellWord (setSource given)})
@@ -109,7 +111,7 @@ let
   };
   command = commands.${evaluator} or (fail ''`evaluator` is "embedded" or "nix"'');
 
-  check = subject: file: given: rec {
+  check = subject: file: script: rec {
     name = "typecheck-${subject}";
     value =
       let
@@ -119,27 +121,47 @@ let
         set -o pipefail
         export NIX_STORE_DIR=${shellWord builtins.storeDir}
         cd "$root"
-        (${command given}) 2>&1 | while IFS= read -r line; do printf '%s\n' "''${line//"$root/"/}"; done
+        (${script}) 2>&1 | while IFS= read -r line; do printf '%s\n' "''${line//"$root/"/}"; done
         touch "$out"
       '';
   };
 
-  checkFile = file: check (head (match "(.*)\\.check\\.nix" file)) file arguments;
+  checksOfFile =
+    file:
+    let
+      subject = head (match "(.*)\\.check\\.nix" file);
+      shard = number: check "${subject}-${number}-of-${toString shards}" file (command "--shard ${number}/${toString shards}" arguments);
+    in
+    if shards == 1 then [ (check subject file (command "" arguments)) ] else builtins.genList (index: shard (toString (index + 1))) shards;
+
+  # Its name is one that no check file can give.
+  checkByLint =
+    let
+      program = (if evaluator == "nix" then (import ./packages.nix pkgs).nix-typecheck else package) + "/bin/nix-typecheck";
+      excluded = map (pattern: "--exclude=${shellWord pattern}") lint.exclude or [ ];
+    in
+    check "lint" "." "${program} lint ${toString excluded}" // { name = "nix-typecheck-lint"; };
 
   checkConfiguration =
     kind: name:
-    check "${kind}/${name}" "${./configuration-claim.nix}" {
+    check "${kind}/${name}" "${./configuration-claim.nix}" (command "" {
       claims = claimsSource;
       flake = flakeSource;
       kind = nixString kind;
       name = nixString name;
-    };
+    });
   checksOf = kind: map (checkConfiguration kind) (builtins.attrNames flake.${kind} or { });
 
-  checks = map checkFile files ++ concatMap checksOf claims.kinds;
+  checks = concatMap checksOfFile files ++ concatMap checksOf claims.kinds ++ (if lint == false then [ ] else [ checkByLint ]);
 in
 if !isString folder then
   fail ''`folder` is a string relative to `src`, such as "checks"''
+else if !builtins.isInt shards || shards < 1 then
+  fail "`shards` is a positive integer"
+else if shards > 1 && evaluator != "embedded" then
+  fail "only the embedded evaluator has `shards`"
+else if !(builtins.isBool lint || builtins.isList lint.exclude or null) then
+  fail "`lint` is a Boolean, or `{ exclude = [ PATTERN… ]; }`"
 else if flake != null && !(flake ? inputs && flake ? sourceInfo) then
   fail "`flake` is a flake, such as `self`"
 else if builtins.length checks == 0 then

@@ -2,6 +2,7 @@
 //! `bench/run` builds and starts it; `docs/performance.md` has the method and the results.
 
 mod chart;
+mod editor;
 mod measure;
 mod plan;
 mod report;
@@ -24,7 +25,7 @@ use plan::Job;
 struct Options {
     /// Run only jobs whose name, such as "multiply 1000 plugin", contains one of these
     filters: Vec<String>,
-    /// Skip nix-effects, tix, Coq without its VM, and the tenfold sizes
+    /// Skip nix-effects, tix, Coq without its VM, and the larger sizes
     #[arg(long)]
     quick: bool,
     /// Take processor time rather than wall time, for tuning on a busy machine
@@ -42,9 +43,15 @@ struct Options {
     /// A checkout of nixpkgs.lib or of nixpkgs
     #[arg(long, value_name = "FOLDER")]
     nixpkgs_lib: Option<PathBuf>,
-    /// A checkout of home-manager, to lint
+    /// A checkout of home-manager
     #[arg(long, value_name = "FOLDER")]
     home_manager: Option<PathBuf>,
+    /// A checkout of corepkgs, whose pins.nix gives a checkout of its library
+    #[arg(long, value_name = "FOLDER")]
+    corepkgs: Option<PathBuf>,
+    /// The nix-instantiate of a newer Nix than the installed one
+    #[arg(long, value_name = "FILE")]
+    new_nix: Option<PathBuf>,
     /// The program of tix, which needs --home-manager too
     #[arg(long, value_name = "FILE")]
     tix: Option<PathBuf>,
@@ -74,6 +81,18 @@ fn run(options: &Options) -> io::Result<ExitCode> {
     for group in &groups {
         let mut commands = Vec::new();
         for job in group.iter().copied().filter(is_wanted) {
+            if plan::EDITS.contains(&job.work) {
+                let Some(checkout) = &options.home_manager else {
+                    eprintln!("{job}: skipped, as it needs --home-manager");
+                    continue;
+                };
+                let program = options.release.join("nix-typecheck");
+                results.insert(
+                    job,
+                    Ok(editor::measure(&program, &checkout.canonicalize()?, job.work.1)?),
+                );
+                continue;
+            }
             match tools.command(job)? {
                 Ok(command) => commands.push((job, command)),
                 Err(needed) => eprintln!("{job}: skipped, as it needs {needed}"),

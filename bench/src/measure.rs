@@ -91,6 +91,13 @@ fn once(
     if job.work == plan::LINT && matches!(ended.status.code(), Some(0 | 1)) {
         return Ok(Ok(cost));
     }
+    // corepkgs has faults, so all that is asked of its report is that no limit has cut it short.
+    if plan::COREPKGS.contains(&job.work) && job.tool != Tool::Plugin {
+        let report = String::from_utf8_lossy(&read(output)?).into_owned();
+        let is_whole =
+            report.contains(r#""kind":"mismatch""#) && !report.contains(r#""kind":"limit""#);
+        return Ok(if is_whole { Ok(cost) } else { Err("cut short") });
+    }
     if ended.status.success() {
         let is_right = !prints_verdict || read(output)? == b"true\n";
         return Ok(if is_right { Ok(cost) } else { Err("not accepted") });

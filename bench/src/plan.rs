@@ -10,6 +10,11 @@ pub(crate) enum Tool {
     Embedded,
     /// Nix with no checker. It forces data with `builtins.deepSeq`.
     Nix,
+    /// The command line with `--jobs 1`, and with `--maximal-laziness`.
+    OneThread,
+    Lazy,
+    /// Another Nix with no checker, which need not load plugins.
+    NewNix,
     Korora,
     NixEffects,
     Coq,
@@ -18,13 +23,17 @@ pub(crate) enum Tool {
 }
 
 impl Tool {
-    pub(crate) const ALL: [Tool; 8] = [Plugin, Embedded, Nix, Korora, NixEffects, Coq, CoqVm, Tix];
+    pub(crate) const ALL: [Tool; 11] =
+        [Plugin, Embedded, OneThread, Lazy, Nix, NewNix, Korora, NixEffects, Coq, CoqVm, Tix];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Plugin => "plugin",
             Embedded => "command line",
             Nix => "Nix alone",
+            OneThread => "on one thread",
+            Lazy => "with maximal laziness",
+            NewNix => "newer Nix alone",
             Korora => "korora",
             NixEffects => "nix-effects",
             Coq => "Coq",
@@ -34,7 +43,7 @@ impl Tool {
     }
 
     pub(crate) fn is_ours(self) -> bool {
-        matches!(self, Plugin | Embedded)
+        matches!(self, Plugin | Embedded | OneThread | Lazy)
     }
 }
 
@@ -68,6 +77,24 @@ pub(crate) const NOTHING: Work = ("nothing", 0);
 pub(crate) const ONE_CLAIM: Work = ("oneClaim", 0);
 /// `nix-typecheck lint` on a checkout of home-manager.
 pub(crate) const LINT: Work = ("lint", 0);
+pub(crate) const ENVIRONMENTS: Work = ("environments", 100_000);
+/// `packageSet` on so many copies of a checkout of corepkgs.
+pub(crate) const COREPKGS: [Work; 3] = [("corepkgs", 1), ("corepkgs", 20), ("corepkgs", 60)];
+pub(crate) const HOME_MANAGER: Work = ("homeManager", 0);
+pub(crate) const CURL: Work = ("curl", 0);
+/// So many edits under the language server.
+pub(crate) const EDITS: [Work; 2] = [("edits", 1000), ("edits", 10_000)];
+
+/// Work on checkouts of real repositories.
+pub(crate) const REAL: &[(Work, &[Tool])] = &[
+    (COREPKGS[0], &[Plugin, Embedded, OneThread, Lazy]),
+    (COREPKGS[1], &[Embedded, OneThread]),
+    (COREPKGS[2], &[Embedded]),
+    (HOME_MANAGER, &[Embedded, Lazy, Nix, NewNix]),
+    (CURL, &[Embedded, Lazy, Nix, NewNix]),
+    (EDITS[0], &[Embedded]),
+    (EDITS[1], &[Embedded]),
+];
 
 /// Work that is compared between tools. The peers get sizes that they can finish.
 pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
@@ -88,6 +115,7 @@ pub(crate) const COMPARED: &[(Work, &[Tool])] = &[
     (MODULES, &[Embedded, Nix]),
     (BACKOFF, &[Plugin, Embedded, Nix]),
     (JITTER, &[Plugin, Embedded, Nix]),
+    (ENVIRONMENTS, &[Plugin, Embedded]),
     (NOTHING, &[Plugin, Embedded, Nix]),
     (ONE_CLAIM, &[Embedded]),
     (LINT, &[Embedded, Tix]),
@@ -105,6 +133,7 @@ pub(crate) const SCALED: &[(Work, u64, f64, &[Tool])] = &[
     (PACKAGES, 1_000_000, 10.0, &[Plugin, Nix]),
     (RECORD, 100_000, 10.0, &[Plugin]),
     (ENUM, 1_000_000, 10.0, &[Plugin]),
+    (ENVIRONMENTS, 1_000_000, 10.0, &[Plugin]),
 ];
 
 /// Every job, in groups that are timed in turns. Jobs that a target compares are in one group.
@@ -112,7 +141,7 @@ pub(crate) fn groups() -> Vec<Vec<Job>> {
     let scaled = SCALED.iter().map(|&((name, _), size, _, tools)| ((name, size), tools));
     let family = |name: &'static str| if name.starts_with(PACKAGES.0) { PACKAGES.0 } else { name };
     let mut groups: Vec<Vec<Job>> = Vec::new();
-    for (work, tools) in COMPARED.iter().copied().chain(scaled) {
+    for (work, tools) in COMPARED.iter().chain(REAL).copied().chain(scaled) {
         let jobs = tools.iter().map(|&tool| Job { work, tool });
         match groups.iter_mut().find(|group| family(group[0].work.0) == family(work.0)) {
             Some(group) => group.extend(jobs),
@@ -124,7 +153,9 @@ pub(crate) fn groups() -> Vec<Vec<Job>> {
 
 impl Job {
     pub(crate) fn is_slow(self) -> bool {
-        matches!(self.tool, NixEffects | Coq | Tix) || COMPARED.iter().all(|row| row.0 != self.work)
+        matches!(self.tool, NixEffects | Coq | Tix)
+            || [COREPKGS[1], COREPKGS[2], EDITS[1]].contains(&self.work)
+            || COMPARED.iter().chain(REAL).all(|row| row.0 != self.work)
     }
 }
 

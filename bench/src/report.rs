@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::measure::{Reading, Results};
-use crate::plan::{COMPARED, Job, Tool, title};
+use crate::plan::{COMPARED, Job, REAL, Tool, Work, title};
 use crate::targets::{self, Growth, Line};
 
 /// The generated part of the page lies between these.
@@ -66,10 +66,10 @@ fn growth_row(
 }
 
 /// One row of the comparison, with the fastest in bold.
-fn comparison(readings: [Option<&Reading>; Tool::ALL.len()]) -> impl Iterator<Item = String> {
+fn comparison(readings: &[Option<&Reading>]) -> impl Iterator<Item = String> {
     let seconds = |reading: &Reading| reading.map_or(f64::INFINITY, |cost| cost.seconds);
-    let least = readings.into_iter().flatten().map(seconds).fold(f64::MAX, f64::min);
-    readings.into_iter().map(move |reading| match reading {
+    let least = readings.iter().copied().flatten().map(seconds).fold(f64::MAX, f64::min);
+    readings.iter().copied().map(move |reading| match reading {
         Some(reading) if seconds(reading) == least => format!("**{}**", cell(reading)),
         reading => reading.map(cell).unwrap_or_default(),
     })
@@ -87,17 +87,29 @@ pub(crate) fn with_targets(results: &Results, versions: &str) -> String {
         + &table("Targets", &["Work", "Target", "Measured", ""], targets)
 }
 
-fn readings(results: &Results, versions: &str, mark: &str) -> String {
-    let rows = COMPARED.iter().filter_map(|&(work, _)| {
-        let readings = Tool::ALL.map(|tool| results.get(&Job { work, tool }));
-        let cells = std::iter::once(format!("`{}`", title(work))).chain(comparison(readings));
+/// A table with a column for each tool that has a job in it.
+fn side_by_side(heading: &str, rows: &[(Work, &[Tool])], results: &Results) -> String {
+    let tools = Vec::from_iter(
+        Tool::ALL.into_iter().filter(|tool| rows.iter().any(|row| row.1.contains(tool))),
+    );
+    let rows = rows.iter().filter_map(|&(work, _)| {
+        let readings = Vec::from_iter(tools.iter().map(|&tool| results.get(&Job { work, tool })));
+        let cells = std::iter::once(format!("`{}`", title(work))).chain(comparison(&readings));
         readings.iter().any(Option::is_some).then(|| cells.collect())
     });
-    let columns: Vec<_> = std::iter::once("Work").chain(Tool::ALL.map(Tool::name)).collect();
+    table(
+        heading,
+        &Vec::from_iter(["Work"].into_iter().chain(tools.iter().map(|tool| tool.name()))),
+        rows,
+    )
+}
+
+fn readings(results: &Results, versions: &str, mark: &str) -> String {
     let growths = targets::scaling(results).into_iter().map(|it| growth_row(it, results, mark));
     [
         format!("{versions}\n"),
-        table("Time and peak memory", &columns, rows),
+        side_by_side("Real repositories", REAL, results),
+        side_by_side("Time and peak memory", COMPARED, results),
         table("At ten times the size", &["Job", "Cost", "Work", "Time", "Memory"], growths),
     ]
     .concat()

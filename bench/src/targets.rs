@@ -16,6 +16,8 @@ enum Rule {
     Memory(f64, Job),
     /// The job takes under so many seconds.
     Under(f64),
+    /// The job takes under so many megabytes.
+    Within(f64),
     /// The job takes under so many seconds more than the other.
     Adds(f64, Job),
 }
@@ -52,6 +54,16 @@ pub(crate) fn targets(results: &Results) -> Vec<Line> {
         (by(Embedded, BACKOFF), Faster(5.0, by(Nix, BACKOFF))),
         (by(Plugin, JITTER), Faster(5.0, by(Nix, JITTER))),
         (by(Embedded, JITTER), Faster(5.0, by(Nix, JITTER))),
+        (by(Plugin, ENVIRONMENTS), Under(1.0)),
+        (by(Embedded, COREPKGS[0]), Time(0.4, by(Plugin, COREPKGS[0]))),
+        (by(Embedded, COREPKGS[1]), Within(3000.0)),
+        (by(Embedded, COREPKGS[1]), Faster(1.6, by(OneThread, COREPKGS[1]))),
+        // How full each evaluator is when the other peaks is a matter of chance.
+        (by(Embedded, COREPKGS[2]), Memory(1.1, by(Embedded, COREPKGS[1]))),
+        (by(Embedded, HOME_MANAGER), Time(0.6, by(NewNix, HOME_MANAGER))),
+        (by(Embedded, CURL), Time(0.6, by(NewNix, CURL))),
+        (by(Embedded, EDITS[1]), Under(0.05)),
+        (by(Embedded, EDITS[1]), Memory(1.1, by(Embedded, EDITS[0]))),
         (by(Embedded, ONE_CLAIM), Under(0.01)),
         (by(Embedded, LINT), Under(2.0)),
         (by(Embedded, LINT), Faster(50.0, by(Tix, LINT))),
@@ -93,6 +105,7 @@ fn hold(job: Job, rule: Rule, results: &Results) -> Option<Line> {
         Rule::Time(by, other) => (format!("at most {by}× the time of {}", name(other)), other),
         Rule::Memory(by, other) => (format!("at most {by}× the memory of {}", name(other)), other),
         Rule::Under(bound) => (format!("under {}", time(bound)), job),
+        Rule::Within(bound) => (format!("under {bound} MB"), job),
         Rule::Adds(bound, other) => {
             (format!("adds under {} to {}", time(bound), name(other)), other)
         }
@@ -114,6 +127,7 @@ fn compare(rule: Rule, own: Cost, other: Cost) -> (String, bool) {
         Rule::Time(by, _) => (times(slower), slower <= by),
         Rule::Memory(by, _) => (times(larger), larger <= by),
         Rule::Under(bound) => (time(own.seconds), own.seconds < bound),
+        Rule::Within(bound) => (format!("{:.0} MB", own.megabytes), own.megabytes < bound),
         Rule::Adds(bound, _) => (time(more), more < bound),
     }
 }

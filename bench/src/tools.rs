@@ -30,6 +30,8 @@ impl<'options> Tools<'options> {
             ("nix-effects", &options.nix_effects),
             ("korora", &options.korora),
             ("nixpkgs-lib", &options.nixpkgs_lib),
+            ("home-manager", &options.home_manager),
+            ("corepkgs", &options.corepkgs),
         ] {
             let absolute = folder.as_deref().map(Path::canonicalize).transpose();
             let absolute =
@@ -55,21 +57,30 @@ impl<'options> Tools<'options> {
         let (checker, for_tool): (_, &[&str]) = match job.tool {
             Tool::Korora => ("korora", &["korora"]),
             Tool::NixEffects => ("nix-effects", &["nix-effects", "nixpkgs-lib"]),
-            Tool::Nix => ("deepSeq", &[]),
+            Tool::NewNix if self.options.new_nix.is_none() => return Ok(Err("--new-nix".into())),
+            Tool::Nix | Tool::NewNix => ("deepSeq", &[]),
             _ => ("nix-typecheck", &[]),
         };
-        let for_work = (job.work == plan::MODULES).then_some(&"nixpkgs-lib");
+        let for_work: &[&str] = match job.work.0 {
+            "modules" => &["nixpkgs-lib"],
+            "homeManager" => &["nixpkgs-lib", "home-manager"],
+            "corepkgs" | "curl" => &["corepkgs"],
+            _ => &[],
+        };
         let is_absent = |name: &&&str| self.folders.iter().all(|folder| folder.0 != **name);
-        Ok(match for_work.into_iter().chain(for_tool).find(is_absent) {
+        Ok(match for_work.iter().chain(for_tool).find(is_absent) {
             Some(name) => Err(format!("--{name}")),
             None => Ok(self.nix(job, checker)),
         })
     }
 
     fn nix(&self, Job { work, tool }: Job, checker: &str) -> Command {
-        let Options { root, release, .. } = self.options;
-        let mut command = match tool {
-            Tool::Embedded => Command::new(release.join("nix-typecheck")),
+        let Options { root, release, new_nix, .. } = self.options;
+        let is_embedded = tool.is_ours() && tool != Tool::Plugin;
+        let is_check = is_embedded && plan::COREPKGS.contains(&work);
+        let mut command = match new_nix {
+            _ if is_embedded => Command::new(release.join("nix-typecheck")),
+            Some(program) if tool == Tool::NewNix => Command::new(program),
             _ => Command::new("nix-instantiate"),
         };
         match tool {
@@ -77,9 +88,12 @@ impl<'options> Tools<'options> {
                 command.arg("check").arg(root.join("bench/workloads/one.check.nix"));
                 return command;
             }
-            Tool::Embedded => command.arg("eval"),
-            _ => command.args(["--eval", "--strict", "--store", "dummy://"]),
+            _ if is_check => command.args(["check", "--format", "json"]),
+            _ if is_embedded => command.arg("eval"),
+            _ => command.args(["--eval", "--strict", "--readonly-mode", "--store", "dummy://"]),
         };
+        command.args((tool == Tool::OneThread).then_some("--jobs=1"));
+        command.args((tool == Tool::Lazy).then_some("--maximal-laziness"));
         if tool == Tool::Plugin {
             command.arg("--plugin-files").arg(release.join("libnix_typecheck.so"));
         }
@@ -87,7 +101,10 @@ impl<'options> Tools<'options> {
             command.args(["--expr", "true"]);
             return command;
         }
-        command.arg(root.join("bench/workloads")).args(["-A", "holds"]);
+        match is_check {
+            true => command.arg(root.join("bench/workloads/copies.check.nix")),
+            false => command.arg(root.join("bench/workloads")).args(["-A", "holds"]),
+        };
         command.args(["--argstr", "workload", work.0, "--argstr", "checker", checker]);
         command.args(["--arg", "size", &work.1.to_string()]);
         for (name, folder) in &self.folders {
@@ -138,14 +155,20 @@ impl<'options> Tools<'options> {
     pub(crate) fn versions(&self) -> String {
         let last_word = |line: String| line.rsplit(' ').next().map(String::from);
         let nix = first_line("nix-instantiate", &["--version"]).and_then(last_word);
+        let new_nix =
+            self.options.new_nix.as_ref().and_then(|it| first_line(it.to_str()?, &["--version"]));
         let coq = self.coq.as_deref().and_then(|line| line.split(' ').next());
         let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let model = processors.lines().find_map(|line| line.strip_prefix("model name\t: "));
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         format!(
-            "Measured on {cores} cores of {}, with Nix {}{}.",
+            "Measured on {cores} cores of {}, with Nix {}{}{}.",
             model.unwrap_or(std::env::consts::ARCH),
             nix.unwrap_or_default(),
+            new_nix
+                .and_then(last_word)
+                .map(|version| format!(" (the newer one is {version})"))
+                .unwrap_or_default(),
             coq.map(|version| format!(" and Coq {version}")).unwrap_or_default(),
         )
     }

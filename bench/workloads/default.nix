@@ -8,6 +8,8 @@
   nix-effects ? null,
   korora ? null,
   nixpkgs-lib ? null,
+  home-manager ? null,
+  corepkgs ? null,
 }:
 let
   inherit (builtins) all attrValues length mapAttrs;
@@ -43,6 +45,26 @@ let
     wideEnum = accepts (tc.types.listOf (tc.types.enum names)) names;
 
     modules = import ./modules.nix lib size;
+
+    # A module whose entries each select an earlier one, with four nodes for each.
+    environments =
+      with tc.env;
+      let
+        entry = before: index: merge before (label "x${toString (index + 1)}" (select query "x${toString (index / 2)}"));
+      in
+      run (select (builtins.foldl' entry (label "x0" (lit 7)) (builtins.genList (index: index) (size / 4))) "x1") == lit 7;
+
+    corepkgs = all (error: error.kind != "limit") (tc.checkAll (import ./copies.check.nix { inherit tc corepkgs size; })).errors;
+
+    curl = builtins.match ".*-curl-.*[.]drv" (import corepkgs { }).curl.drvPath != null;
+
+    homeManager =
+      (import ../../suites/module-system/frameworks.nix {
+        framework = "home-manager";
+        library = /. + nixpkgs-lib;
+        checkout = /. + home-manager;
+        modules = [ { programs.git.enable = true; home.stateVersion = "25.05"; } ];
+      }).config.programs.git.enable;
   }
   // import ./streams.nix (checkers.${checker}.tc or null) size;
 in

@@ -44,7 +44,8 @@ pub(crate) fn is_processor_idle() -> bool {
 
 /// Says how many threads are about to work, of so many or else of one for each processor. Gives how many may.
 pub(crate) fn occupy(wanted: usize, most: Option<NonZeroUsize>) -> usize {
-    let processors = most.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let processors =
+        most.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     IDLE.store(processors.saturating_sub(wanted), Ordering::Relaxed);
     processors.min(wanted)
 }

@@ -228,7 +228,9 @@ impl<'heap> Evaluator<'heap> {
             return self.load(source, paths::parent(file), globals);
         }
         let parsed = self.settings.parser.parse(file, source.text());
-        self.settings.parser.hint(|| Some(Clue::Imported(self.located(file)?, parsed.clone().ok()?)));
+        self.settings
+            .parser
+            .hint(|| Some(Clue::Imported(self.located(file)?, parsed.clone().ok()?)));
         self.load_tree(source, parsed.as_ref().map(|parsed| &parsed.tree), None)
     }
 
@@ -270,7 +272,9 @@ impl<'heap> Evaluator<'heap> {
         let source = Rc::new(source);
         let id = self.locations.borrow_mut().add_source(source.clone());
         let at = |span, failed| self.at(self.locations.borrow_mut().add(id, [span]), failed);
-        let tree = tree.map_err(|error| at(error.span, self.raise(ErrorKind::Syntax, error.message.clone())))?;
+        let tree = tree.map_err(|error| {
+            at(error.span, self.raise(ErrorKind::Syntax, error.message.clone()))
+        })?;
         if self.settings.is_pure
             && let Some(span) = tree.home_paths(source.text()).next()
         {

@@ -3,8 +3,8 @@
 use std::os::unix::ffi::OsStringExt;
 use std::sync::Arc;
 
-use crate::{Parser, Sharing};
 use crate::limits::default_memory_limit;
+use crate::{Parser, Sharing};
 
 /// What can be chosen about an [`Evaluator`](crate::Evaluator).
 #[derive(Clone, Debug)]

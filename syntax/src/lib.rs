@@ -75,7 +75,8 @@ pub fn parse_with_globals(
     globals: &[&[u8]],
 ) -> Result<Tree, SyntaxError> {
     // The screen reads every token once more, so it is kept for what seems to need it.
-    let plain = screen::glance(text).map(|screened| lower(&screened, text, directory, globals, screen::PLAIN_HEIGHT));
+    let plain = screen::glance(text)
+        .map(|screened| lower(&screened, text, directory, globals, screen::PLAIN_HEIGHT));
     match plain {
         Some(Ok(tree)) => Ok(tree),
         _ => lower(&screen::screen(text)?, text, directory, globals, usize::MAX),

@@ -92,7 +92,8 @@ impl<'text> Lowering<'text> {
         build: impl FnOnce(&mut Self, ExpressionId) -> Lowered<Expression>,
     ) -> Lowered<ExpressionId> {
         let id = self.add(Expression::CurrentPosition, span);
-        self.height = self.height.checked_sub(1).ok_or_else(|| SyntaxError::new("too tall", span))?;
+        self.height =
+            self.height.checked_sub(1).ok_or_else(|| SyntaxError::new("too tall", span))?;
         self.tree.expressions[id.index()] = deeper(|| build(self, id))?;
         self.height += 1;
         Ok(id)

@@ -34,11 +34,18 @@ pub(crate) struct Screened {
 pub(crate) fn glance(original: &[u8]) -> Option<Screened> {
     // A run past the limit would fill one of these.
     let is_unbroken = |chunk: &[u8]| !chunk.iter().any(u8::is_ascii_whitespace);
-    if original.len() > PLAIN_SIZE || refusal(original).is_some() || original.chunks_exact(RUN_LIMIT / 2).any(is_unbroken) {
+    if original.len() > PLAIN_SIZE
+        || refusal(original).is_some()
+        || original.chunks_exact(RUN_LIMIT / 2).any(is_unbroken)
+    {
         return None;
     }
     let lists = original.iter().filter(|&&byte| byte == b'[').count();
-    Some(Screened { text: mask(original), stack: stack_for(original.len(), lists), tallest: Span::default() })
+    Some(Screened {
+        text: mask(original),
+        stack: stack_for(original.len(), lists),
+        tallest: Span::default(),
+    })
 }
 
 fn stack_for(tokens: usize, lists: usize) -> usize {

@@ -70,7 +70,9 @@ impl Tree {
 
     /// Every path that is written.
     pub fn paths(&self) -> impl Iterator<Item = &[u8]> {
-        self.expressions.iter().filter_map(|it| if let Expression::Path(path) = it { Some(&**path) } else { None })
+        self.expressions
+            .iter()
+            .filter_map(|it| if let Expression::Path(path) = it { Some(&**path) } else { None })
     }
 
     /// How many expressions there are.

@@ -13,5 +13,6 @@ mod manual;
 mod reports;
 mod repository;
 mod review;
+mod scale;
 mod stream;
 mod terminal;

@@ -53,6 +53,23 @@ fn a_long_run_shows_progress_on_a_terminal() {
     );
 }
 
+/// One attribute reads a pipe, which is held back until the others have been counted.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_progress_bar_counts_attributes() {
+    let claim =
+        "tc: tc.claim tc.nixpkgs.packageSet { a = 1; b = 2; waits = builtins.readFile ./pipe; }";
+    let folder = Folder::with(&[("a.nix", claim)]);
+    let wait = "timeout 60 sh -c 'until grep -qs attributes screen; do sleep 0.1; done'";
+    let line = format!(
+        "stty cols 80 rows 24; mkfifo pipe; ({wait}; echo >pipe) & $PROGRAM check -j1 a.nix"
+    );
+    let mut command = folder.command("script");
+    command.env("TERM", "xterm").env("PROGRAM", PROGRAM).args(["-qfc", &line, "screen"]);
+    let output = folder.finish(&mut command, b"").output;
+    assert!(output.contains("/3 attributes") && output.contains("no errors"), "{output:?}");
+}
+
 #[test]
 fn a_closed_pipe_is_quiet() {
     let folder = failing();

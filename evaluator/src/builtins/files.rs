@@ -9,8 +9,8 @@ use crate::coerce::Coercion;
 use crate::context::Part;
 use crate::error::{Outcome, shown};
 use crate::files::impurity;
-use crate::symbols::Symbol;
 use crate::parsing::Clue;
+use crate::symbols::Symbol;
 use crate::{ErrorKind, Evaluator, Value};
 
 /// The one file that Nix itself puts on the search path.

@@ -28,20 +28,29 @@ impl Clue {
     fn guesses(self) -> Vec<File> {
         let (known, names) = match self {
             Clue::Listed(folder, entries) => {
-                let names = entries.iter().map(|entry| paths::absolute(entry, &folder.name)).collect();
+                let names =
+                    entries.iter().map(|entry| paths::absolute(entry, &folder.name)).collect();
                 (folder, names)
             }
             Clue::Imported(file, parsed) => {
-                let names = [dependencies(&file.name, &parsed), parsed.tree.paths().map(Vec::from).collect()];
+                let names = [
+                    dependencies(&file.name, &parsed),
+                    parsed.tree.paths().map(Vec::from).collect(),
+                ];
                 (file, names.concat())
             }
         };
         // The two paths of a file in a flake end alike.
         let on_disk = known.on_disk.into_os_string().into_vec();
-        let common = known.name.iter().rev().zip(on_disk.iter().rev()).take_while(|(a, b)| a == b).count();
-        let (root, root_on_disk) = (&known.name[..known.name.len() - common], &on_disk[..on_disk.len() - common]);
+        let common =
+            known.name.iter().rev().zip(on_disk.iter().rev()).take_while(|(a, b)| a == b).count();
+        let (root, root_on_disk) =
+            (&known.name[..known.name.len() - common], &on_disk[..on_disk.len() - common]);
         let file = |name: Vec<u8>| {
-            Some(File { on_disk: system_path(&[root_on_disk, name.strip_prefix(root)?].concat()), name })
+            Some(File {
+                on_disk: system_path(&[root_on_disk, name.strip_prefix(root)?].concat()),
+                name,
+            })
         };
         names.into_iter().filter_map(file).collect()
     }
@@ -49,7 +58,8 @@ impl Clue {
 
 /// A package in a folder of its name often takes the packages beside it.
 fn dependencies(file: &[u8], Parsed { tree, .. }: &Parsed) -> Vec<Vec<u8>> {
-    let Expression::Lambda { parameter: Parameter::Pattern(pattern), .. } = &tree[tree.root()] else {
+    let Expression::Lambda { parameter: Parameter::Pattern(pattern), .. } = &tree[tree.root()]
+    else {
         return Vec::new();
     };
     let beside = paths::parent(paths::parent(file));
@@ -66,18 +76,26 @@ fn dependencies(file: &[u8], Parsed { tree, .. }: &Parsed) -> Vec<Vec<u8>> {
 }
 
 /// Takes the last guess first, since the evaluator itself will start from the other end.
-pub(super) fn work_ahead(clues: &Receiver<Clue>, shelf: &Mutex<Shelf>, is_processor_idle: fn() -> bool) {
+pub(super) fn work_ahead(
+    clues: &Receiver<Clue>,
+    shelf: &Mutex<Shelf>,
+    is_processor_idle: fn() -> bool,
+) {
     let mut guesses: Vec<File> = Vec::new();
     loop {
         match clues.try_recv() {
             Ok(clue) => guesses.extend(clue.guesses()),
             Err(TryRecvError::Disconnected) => return,
-            Err(TryRecvError::Empty) if let Some(file) = guesses.pop_if(|_| is_processor_idle()) => {
+            Err(TryRecvError::Empty)
+                if let Some(file) = guesses.pop_if(|_| is_processor_idle()) =>
+            {
                 if let Some((name, parsed)) = parse(file, shelf) {
                     lock(shelf).add_guess(name, parsed);
                 }
             }
-            Err(TryRecvError::Empty) => guesses.extend(clues.recv().into_iter().flat_map(Clue::guesses)),
+            Err(TryRecvError::Empty) => {
+                guesses.extend(clues.recv().into_iter().flat_map(Clue::guesses))
+            }
         }
     }
 }

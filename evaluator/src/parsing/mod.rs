@@ -82,12 +82,17 @@ impl Parser {
         };
         let parsed = match known.filter(|parsed| parsed.text == text) {
             Some(parsed) => parsed,
-            None => Arc::new(Parsed { tree: syntax::parse(text, paths::parent(file))?, text: text.into() }),
+            None => Arc::new(Parsed {
+                tree: syntax::parse(text, paths::parent(file))?,
+                text: text.into(),
+            }),
         };
         let shelf = &mut *lock(&self.shelf);
         if !self.keeps_trees {
             shelf.trees.remove(file);
-        } else if shelf.kept_bytes < MOST_KEPT && shelf.trees.insert(file.into(), parsed.clone()).is_none() {
+        } else if shelf.kept_bytes < MOST_KEPT
+            && shelf.trees.insert(file.into(), parsed.clone()).is_none()
+        {
             shelf.kept_bytes += text.len();
         }
         Ok(parsed)
@@ -100,9 +105,11 @@ impl Parser {
         }
         let Some(clue) = clue() else { return };
         let start = || {
-            let ((clues, received), shelf, is_idle) = (mpsc::channel(), self.shelf.clone(), self.is_processor_idle);
+            let ((clues, received), shelf, is_idle) =
+                (mpsc::channel(), self.shelf.clone(), self.is_processor_idle);
             // Without the thread each file is parsed when it is imported.
-            let _ = std::thread::Builder::new().spawn(move || guesses::work_ahead(&received, &shelf, is_idle));
+            let _ = std::thread::Builder::new()
+                .spawn(move || guesses::work_ahead(&received, &shelf, is_idle));
             clues
         };
         let _ = lock(&self.clues).get_or_insert_with(start).send(clue);

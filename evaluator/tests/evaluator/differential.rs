@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::process::Command;
 
-use nix_typecheck_evaluator::Settings;
+use nix_typecheck_evaluator::{Settings, Sharing};
 
 use crate::generator::Generator;
+use crate::sharing::run_sharing;
 use crate::{run_with, scratch, seeds};
 
 /// What real Nix prints for some source, or else its error.
@@ -25,7 +26,15 @@ fn assert_agreement(name: &str, programs: impl Iterator<Item = String>) -> [usiz
     let (mut batch, mut counts) = (Vec::new(), [0; 3]);
     for program in programs {
         let case = format!("(builtins.tryEval (builtins.toJSON ({program}))).value");
-        match run_with(Settings::default(), &case, &folder) {
+        let ours = run_with(Settings::default(), &case, &folder);
+        for sharing in [Sharing::Scalars, Sharing::Everything] {
+            assert_eq!(
+                run_sharing(&case, sharing, &folder).0.ok(),
+                ours.clone().ok(),
+                "{sharing:?}: {case}"
+            );
+        }
+        match ours {
             Ok(ours) => {
                 counts[usize::from(ours == "false")] += 1;
                 batch.push((case, ours));

@@ -7,6 +7,7 @@ mod generator;
 mod hosting;
 mod language;
 mod limits;
+mod sharing;
 
 use std::path::{Path, PathBuf};
 

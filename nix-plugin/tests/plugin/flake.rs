@@ -201,6 +201,33 @@ fn each_check_file_has_a_derivation() {
 }
 
 #[test]
+fn each_shard_has_a_derivation() {
+    let repository = Repository::from_template("embedded");
+    repository.edit("flake.nix", "src = self;", "src = self; shards = 2;");
+    let checks = "path:./repository#checks.x86_64-linux";
+    let names =
+        repository.sandbox.nix(&["eval", "--json", checks, "--apply", "builtins.attrNames"]);
+    assert_eq!(names.value(), json!(["typecheck-packages-1-of-2", "typecheck-packages-2-of-2"]));
+    repository.check().exits_with(0);
+
+    repository.edit("packages.nix", "license =", "licenses =");
+    assert_contains(&repository.failed_build(), "greeting.meta.licenses");
+    repository.edit("flake.nix", "shards = 2", "shards = 0");
+    repository.check().fails_with("`shards` is a positive integer");
+}
+
+#[test]
+fn lint_is_a_check() {
+    let repository = Repository::from_template("embedded");
+    repository.write("old things/a.nix", "{ lib }: lib.mkIff");
+    repository.edit("flake.nix", "src = self;", r#"src = self; lint.exclude = [ "old things" ];"#);
+    repository.check().exits_with(0);
+
+    repository.edit("flake.nix", r#"lint.exclude = [ "old things" ]"#, "lint = true");
+    assert_contains(&repository.failed_build(), "--> old things/a.nix:1:14");
+}
+
+#[test]
 fn a_file_that_checks_nothing_fails() {
     for evaluator in HOSTS {
         let repository = Repository::from_template(evaluator);
