@@ -8,8 +8,5 @@ pub(crate) fn call<H: Host>(
     operation: &[u8],
     _: H::Value,
 ) -> Result<H::Value, Raise> {
-    Err(Raise::Throw(format!(
-        "typecheck: `tc.stream` has no operation {}",
-        wording::name(operation)
-    )))
+    Err(Raise::Throw(format!("typecheck: `tc.stream` has no operation {}", wording::name(operation))))
 }
