@@ -41,7 +41,11 @@ pub(crate) fn lower(
         text,
         directory,
         tree: Tree::default(),
-        names: FxHashMap::default(),
+        // Real code has a new name in about every hundred bytes.
+        names: FxHashMap::with_capacity_and_hasher(
+            (text.len() / 100).min(1 << 12),
+            Default::default(),
+        ),
         meanings: Vec::new(),
         hidden: Vec::new(),
         innermost_with: None,

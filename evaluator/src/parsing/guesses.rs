@@ -1,5 +1,6 @@
 //! Which files are likely to be imported next.
 
+use std::collections::VecDeque;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, TryRecvError};
@@ -81,20 +82,21 @@ pub(super) fn work_ahead(
     shelf: &Mutex<Shelf>,
     is_processor_idle: fn() -> bool,
 ) {
-    let mut guesses: Vec<File> = Vec::new();
+    let mut guesses: VecDeque<File> = VecDeque::new();
     loop {
-        match clues.try_recv() {
+        let has_work = !guesses.is_empty() && is_processor_idle();
+        match if has_work { clues.try_recv() } else { clues.recv().map_err(Into::into) } {
+            // Few of a folder's files may be wanted, so they wait for all other guesses.
+            Ok(clue @ Clue::Listed(..)) => {
+                clue.guesses().into_iter().rev().for_each(|it| guesses.push_front(it))
+            }
             Ok(clue) => guesses.extend(clue.guesses()),
             Err(TryRecvError::Disconnected) => return,
-            Err(TryRecvError::Empty)
-                if let Some(file) = guesses.pop_if(|_| is_processor_idle()) =>
-            {
-                if let Some((name, parsed)) = parse(file, shelf) {
+            Err(TryRecvError::Empty) => {
+                if let Some((name, parsed)) = guesses.pop_back().and_then(|file| parse(file, shelf))
+                {
                     lock(shelf).add_guess(name, parsed);
                 }
-            }
-            Err(TryRecvError::Empty) => {
-                guesses.extend(clues.recv().into_iter().flat_map(Clue::guesses))
             }
         }
     }

@@ -5,7 +5,7 @@
 mod guesses;
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use guesses::{Clue, File};
@@ -17,7 +17,9 @@ use syntax::{SyntaxError, Tree, paths};
 const MOST_AHEAD: usize = 4 << 20;
 const MOST_KEPT: usize = 4 << 20;
 /// An evaluation of fewer files starts no thread.
-const FEWEST_FILES: usize = 8;
+const FEWEST_FILES: usize = 4;
+/// With less, each file would be parsed on a new stack.
+const STACK: usize = 32 << 20;
 
 pub(crate) struct Parsed {
     text: Vec<u8>,
@@ -57,7 +59,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub struct Parser {
     shelf: Arc<Mutex<Shelf>>,
     /// To the thread that guesses, which ends when this is dropped.
-    clues: Mutex<Option<Sender<Clue>>>,
+    clues: Sender<Clue>,
+    /// The other end, until that thread starts.
+    unread: Mutex<Option<Receiver<Clue>>>,
     is_processor_idle: fn() -> bool,
     keeps_trees: bool,
 }
@@ -71,7 +75,14 @@ impl std::fmt::Debug for Parser {
 impl Parser {
     /// It works ahead while the function says so. It keeps trees only if several evaluators may use them.
     pub fn new(is_processor_idle: fn() -> bool, keeps_trees: bool) -> Self {
-        Parser { shelf: Arc::default(), clues: Mutex::default(), is_processor_idle, keeps_trees }
+        let (clues, unread) = mpsc::channel();
+        Parser {
+            shelf: Arc::default(),
+            clues,
+            unread: Some(unread).into(),
+            is_processor_idle,
+            keeps_trees,
+        }
     }
 
     pub(crate) fn parse(&self, file: &[u8], text: &[u8]) -> Result<Arc<Parsed>, SyntaxError> {
@@ -100,18 +111,16 @@ impl Parser {
 
     /// Passes on what may tell which files come next.
     pub(crate) fn hint(&self, clue: impl FnOnce() -> Option<Clue>) {
-        if !(self.is_processor_idle)() || lock(&self.shelf).met.len() < FEWEST_FILES {
-            return;
-        }
-        let Some(clue) = clue() else { return };
-        let start = || {
-            let ((clues, received), shelf, is_idle) =
-                (mpsc::channel(), self.shelf.clone(), self.is_processor_idle);
+        let Some(clue) = (self.is_processor_idle)().then(clue).flatten() else { return };
+        let _ = self.clues.send(clue);
+        if lock(&self.shelf).met.len() >= FEWEST_FILES
+            && let Some(clues) = lock(&self.unread).take()
+        {
+            let (shelf, is_idle) = (self.shelf.clone(), self.is_processor_idle);
             // Without the thread each file is parsed when it is imported.
             let _ = std::thread::Builder::new()
-                .spawn(move || guesses::work_ahead(&received, &shelf, is_idle));
-            clues
-        };
-        let _ = lock(&self.clues).get_or_insert_with(start).send(clue);
+                .stack_size(STACK)
+                .spawn(move || guesses::work_ahead(&clues, &shelf, is_idle));
+        }
     }
 }
