@@ -17,11 +17,12 @@ fn largest_file(folder: &Path) -> io::Result<(u64, PathBuf)> {
     let mut largest = (0, PathBuf::new());
     for entry in folder.read_dir()? {
         let path = entry?.path();
-        largest = largest.max(match path.extension() {
+        let found = match path.extension() {
             _ if path.is_dir() => largest_file(&path)?,
             Some(extension) if extension == "nix" => (path.metadata()?.len(), path),
             _ => continue,
-        });
+        };
+        largest = largest.max(found);
     }
     Ok(largest)
 }

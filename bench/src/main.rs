@@ -104,7 +104,7 @@ fn run(options: &Options) -> io::Result<ExitCode> {
         return Err(io::Error::other("no job was run"));
     }
     println!("{}", report::with_targets(&results, &tools.versions()));
-    let is_complete = results.len() == groups.iter().map(Vec::len).sum();
+    let is_complete = results.len() == groups.iter().map(Vec::len).sum::<usize>();
     if is_complete && options.workloads.is_none() && !options.processor_time {
         let docs = options.root.join("docs");
         report::publish(

@@ -205,7 +205,7 @@ fn each_shard_has_a_derivation() {
     let repository = Repository::from_template("embedded");
     repository.edit("flake.nix", "src = self;", "src = self; shards = 2;");
     let checks = "path:./repository#checks.x86_64-linux";
-    let names =
+    let mut names =
         repository.sandbox.nix(&["eval", "--json", checks, "--apply", "builtins.attrNames"]);
     assert_eq!(names.value(), json!(["typecheck-packages-1-of-2", "typecheck-packages-2-of-2"]));
     repository.check().exits_with(0);
