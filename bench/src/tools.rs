@@ -102,7 +102,7 @@ impl<'options> Tools<'options> {
             return command;
         }
         match is_check {
-            true => command.arg(root.join("bench/workloads/copies.check.nix")),
+            true => command.arg(root.join("bench/workloads/copies.nix")),
             false => command.arg(root.join("bench/workloads")).args(["-A", "holds"]),
         };
         command.args(["--argstr", "workload", work.0, "--argstr", "checker", checker]);

@@ -3,6 +3,7 @@
 use syntax::Operator;
 
 use super::MOST_VARIABLES;
+use crate::builtins::Mode;
 use crate::code::{Code, Operation};
 use crate::{Evaluator, Value};
 
@@ -85,10 +86,8 @@ fn forced_first(mut code: &Code<'_>) -> Option<[u32; 2]> {
             }
             Operation::Attribute { set, .. } => set,
             Operation::Binary(Operator::And | Operator::Or | Operator::Implies, [left, _]) => left,
-            Operation::Binary(_, [left, right]) => match left.operation {
-                Operation::Constant(value) if !matches!(value, Value::Thunk(_)) => right,
-                _ => left,
-            },
+            Operation::Binary(_, operands) => operands.iter().find(|it| !is_evaluated(it))?,
+            Operation::Apply { function, arguments } => first_strict(function, arguments)?,
             Operation::Let { body, .. } => {
                 frames += 1;
                 body
@@ -96,4 +95,22 @@ fn forced_first(mut code: &Code<'_>) -> Option<[u32; 2]> {
             _ => return None,
         };
     }
+}
+
+/// The first argument that needs work, if this is a whole call of a builtin.
+fn first_strict<'heap>(
+    function: &Code<'heap>,
+    arguments: &'heap [Code<'heap>],
+) -> Option<&'heap Code<'heap>> {
+    let Operation::Constant(Value::Builtin(partial)) = function.operation else { return None };
+    let modes = partial.builtin.modes;
+    if !partial.arguments.is_empty() || arguments.len() < modes.len() {
+        return None;
+    }
+    let mut passed = arguments.iter().zip(modes);
+    passed.find(|&(code, &mode)| mode == Mode::Strict && !is_evaluated(code)).map(|it| it.0)
+}
+
+fn is_evaluated(code: &Code<'_>) -> bool {
+    matches!(code.operation, Operation::Constant(value) if !matches!(value, Value::Thunk(_)))
 }

@@ -103,6 +103,8 @@ fn nothing_can_tell() {
         "let f = set: with set; _: a; in [ (f { a = 1; } 0) (f { a = 2; } 0) ]",
         "let f = a: b: c: d: e: g: h: i: a + b + c + d + e + g + h + i; in [ (f 1 0 0 0 0 0 0 0) (f 2 0 0 0 0 0 0 0) (f 1 1 0 0 0 0 0 0) ]",
         "let f = _: let x = x + 1; in x; in f 1",
+        "let f = x: builtins.tryEval x; g = x: builtins.add x; in [ (f (throw \"a\")) (builtins.typeOf (g (abort \"b\"))) ]",
+        "let f = x: builtins.foldl' (_: y: y) x [ 1 ]; g = x: map x [ ]; in [ (f (abort \"a\")) (g (abort \"b\")) ]",
     ] {
         is_unchanged(source);
     }
