@@ -16,6 +16,9 @@ use crate::{Allowance, Expression, Former, Label, Node, Program, Type};
 /// An estimate of what the host takes for one node.
 const BYTES_PER_NODE: usize = 200;
 
+/// The tag of an instruction, and its other attributes.
+type Tagged<Value> = (&'static str, Vec<(&'static str, Value)>);
+
 pub(super) struct Writer<'a, 'h, H: Host> {
     host: &'h H,
     program: &'a Program,
@@ -168,10 +171,7 @@ impl<'a, 'h, H: Host> Writer<'a, 'h, H> {
         }
     }
 
-    fn operands(
-        &mut self,
-        instruction: Instruction,
-    ) -> Attempt<(&'static str, Vec<(&'static str, H::Value)>)> {
+    fn operands(&mut self, instruction: Instruction) -> Attempt<Tagged<H::Value>> {
         Ok(match instruction {
             Instruction::Lit(value) | Instruction::Value(value) => match self.program.node(value) {
                 Node::Lit(integer) => ("Lit", vec![self.integer("value", integer)]),
