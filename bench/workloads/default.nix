@@ -12,7 +12,7 @@
   corepkgs ? null,
 }:
 let
-  inherit (builtins) all attrValues length mapAttrs;
+  inherit (builtins) all attrValues catAttrs elem length mapAttrs;
   lib = import "${nixpkgs-lib}/lib";
 
   checkers = import ./checkers.nix {
@@ -54,7 +54,12 @@ let
       in
       run (select (builtins.foldl' entry (label "x0" (lit 7)) (builtins.genList (index: index) (size / 4))) "x1") == lit 7;
 
-    corepkgs = all (error: error.kind != "limit") (tc.checkAll (import ./copies.check.nix { inherit tc corepkgs size; })).errors;
+    # corepkgs has faults, so a whole run finds some, and meets no limit.
+    corepkgs =
+      let
+        kinds = catAttrs "kind" (tc.checkAll (import ./copies.nix { inherit tc corepkgs size; })).errors;
+      in
+      elem "mismatch" kinds && !elem "limit" kinds;
 
     curl = builtins.match ".*-curl-.*[.]drv" (import corepkgs { }).curl.drvPath != null;
 
