@@ -42,6 +42,11 @@ enum Status {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     terminal::choose_colour(arguments.color);
+    // Huge pages speed an evaluator up. These keep little, and would only take twice the memory.
+    #[cfg(target_os = "linux")]
+    if matches!(arguments.command, Command::Lint(_) | Command::Lsp { .. }) {
+        let _ = rustix::thread::disable_transparent_huge_pages(true);
+    }
     let status = match arguments.command {
         Command::Lint(options) => lint::run(&options),
         Command::Check(options) => check::run(&options),

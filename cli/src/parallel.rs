@@ -12,6 +12,8 @@ use crate::terminal;
 
 /// The most bytes of messages that wait for one job's turn.
 const MOST_WAITING: usize = 16 << 20;
+/// As much as the main thread has. With the default, most files would be parsed on a new stack.
+const STACK: usize = 8 << 20;
 
 type Outlet = Box<dyn Fn(String)>;
 
@@ -94,7 +96,10 @@ pub(crate) fn run<Job: Send, T: Send + 'static>(
     std::thread::scope(|scope| {
         let (sender, events) = mpsc::channel();
         for sender in std::iter::repeat_n(sender, threads) {
-            scope.spawn(|| serve(sender));
+            let builder = std::thread::Builder::new().stack_size(STACK);
+            builder
+                .spawn_scoped(scope, || serve(sender))
+                .expect("the system has a thread to spare");
         }
         let (mut turn, mut waiting) = (0, HashMap::<usize, (String, Option<T>)>::new());
         for (index, event) in events {

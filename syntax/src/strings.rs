@@ -90,7 +90,10 @@ fn escaped(byte: u8) -> u8 {
 }
 
 fn unescape(mut text: &[u8]) -> Vec<u8> {
+    let plain = memchr::memchr2(b'\\', b'\r', text).unwrap_or(text.len());
     let mut result = Vec::with_capacity(text.len());
+    result.extend_from_slice(&text[..plain]);
+    text = &text[plain..];
     loop {
         let byte;
         (byte, text) = match text {
@@ -122,16 +125,31 @@ fn next_piece<'text>(text: &mut &'text [u8]) -> Option<(&'text [u8], bool)> {
         [b'\'', b'\'', b'\\', b't', ..] => (b"\t", 4),
         [b'\'', b'\'', b'\\', byte, ..] => (std::slice::from_ref(byte), 4),
         _ => {
-            let length = text
-                .windows(2)
-                .skip(1)
-                .position(|pair| pair == b"''")
-                .map_or(text.len(), |index| index + 1);
+            let mut quotes = memchr::memchr_iter(b'\'', text);
+            let escape = quotes.find(|&index| index > 0 && text.get(index + 1) == Some(&b'\''));
+            let length = escape.unwrap_or(text.len());
             return text.split_off(..length).map(|piece| (piece, false));
         }
     };
     *text = &text[length..];
     Some((piece, true))
+}
+
+/// Each line of some text, with its line break, and how many spaces it starts with.
+fn lines(mut text: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
+    std::iter::from_fn(move || {
+        let length = memchr::memchr(b'\n', text).map_or(text.len(), |index| index + 1);
+        let line = text.split_off(..length).filter(|line| !line.is_empty())?;
+        Some((line, line.iter().take_while(|&&byte| byte == b' ').count()))
+    })
+}
+
+/// The spaces that the current line has after `line`, if it still has nothing else.
+fn leading_after(leading: Option<usize>, line: &[u8], spaces: usize) -> Option<usize> {
+    match line.ends_with(b"\n") {
+        true => Some(0),
+        false => leading.filter(|_| spaces == line.len()).map(|before| before + spaces),
+    }
 }
 
 /// The removal of an indented string's common indentation.
@@ -144,19 +162,19 @@ struct Indentation {
 impl Indentation {
     fn measure(string: Node<'_>, text: &[u8]) -> Self {
         let (mut width, mut leading) = (usize::MAX, Some(0));
-        let mut see = |byte: u8| match (byte, leading) {
-            (b'\n', _) => leading = Some(0),
-            (b' ', Some(spaces)) => leading = Some(spaces + 1),
-            (_, Some(spaces)) => (width, leading) = (width.min(spaces), None),
-            (_, None) => {}
+        let mut see = |(line, spaces): (&[u8], usize)| {
+            if let (Some(before), false) = (leading, matches!(line[spaces..], [] | [b'\n'])) {
+                width = width.min(before + spaces);
+            }
+            leading = leading_after(leading, line, spaces);
         };
         for part in string.parts() {
             if part.kind == NODE_INTERPOL {
-                see(b'$');
+                see((b"$", 0));
             } else if part.kind == TOKEN_STRING_CONTENT {
                 let mut rest = content(string, part, text);
                 while let Some((piece, is_escape)) = next_piece(&mut rest) {
-                    (if is_escape { b"$" } else { piece }).iter().copied().for_each(&mut see);
+                    lines(if is_escape { b"$" } else { piece }).for_each(&mut see);
                 }
             }
         }
@@ -168,15 +186,11 @@ impl Indentation {
         let mut last_piece = 0;
         while let Some((piece, _)) = next_piece(&mut text) {
             last_piece = result.len();
-            for &byte in piece {
-                self.leading = match (byte, self.leading) {
-                    (b'\n', _) => Some(0),
-                    (b' ', Some(spaces)) => Some(spaces + 1),
-                    _ => None,
-                };
-                if byte != b' ' || self.leading.is_none_or(|spaces| spaces > self.width) {
-                    result.push(byte);
-                }
+            for (line, spaces) in lines(piece) {
+                let indentation =
+                    self.leading.map_or(0, |before| self.width.saturating_sub(before));
+                result.extend_from_slice(&line[spaces.min(indentation)..]);
+                self.leading = leading_after(self.leading, line, spaces);
             }
         }
         // A last line of nothing but spaces is dropped.
