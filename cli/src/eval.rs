@@ -19,7 +19,7 @@ pub(crate) fn run(options: &arguments::Eval) -> Status {
         Ok(file) => file,
         Err(reason) => return terminal::fail(&reason),
     };
-    parallel::occupy(1, None);
+    parallel::occupy(1, nix::threads(None, &options.evaluation));
     let mut settings = nix::settings(&options.evaluation, traces::tell);
     if options.evaluation.maximal_laziness {
         settings.sharing = Sharing::Everything;

@@ -1,5 +1,6 @@
 //! The embedded evaluator as the flags set it up, and the ways a file becomes a value.
 
+use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
@@ -33,6 +34,13 @@ pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
         sharing: if options.maximal_laziness { Sharing::Scalars } else { Sharing::Ordinary },
         log,
     }
+}
+
+/// How many threads may evaluate: those asked for, as far as their memory limits fit side by side.
+pub(crate) fn threads(jobs: Option<NonZeroUsize>, options: &Evaluation) -> Option<NonZeroUsize> {
+    let limit = options.eval_memory.0.try_into().unwrap_or(usize::MAX);
+    let room = NonZeroUsize::new(evaluator::room_for_evaluators(limit));
+    Some(parallel::processors(jobs).min(room.unwrap_or(NonZeroUsize::MIN)))
 }
 
 /// A message of `builtins.trace` as a line to print.

@@ -44,10 +44,14 @@ pub(crate) fn is_processor_idle() -> bool {
     IDLE.load(Ordering::Relaxed) > 0
 }
 
+/// So many, or else all that there are.
+pub(crate) fn processors(most: Option<NonZeroUsize>) -> NonZeroUsize {
+    most.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+}
+
 /// Says how many threads are about to work, of so many or else of one for each processor. Gives how many may.
 pub(crate) fn occupy(wanted: usize, most: Option<NonZeroUsize>) -> usize {
-    let processors =
-        most.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let processors = processors(most).get();
     IDLE.store(processors.saturating_sub(wanted), Ordering::Relaxed);
     processors.min(wanted)
 }

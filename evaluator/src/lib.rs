@@ -33,6 +33,7 @@ pub use error::{Error, ErrorKind, Step};
 pub use evaluator::Evaluator;
 pub use flakes::{Flake, FlakeFile};
 pub use heap::Arena;
+pub use limits::room_for_evaluators;
 pub use locations::SourceId;
 pub use parsing::Parser;
 pub use settings::Settings;

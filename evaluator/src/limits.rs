@@ -10,13 +10,26 @@ use crate::{ErrorKind, Evaluator};
 const RED_ZONE: usize = 256 << 10;
 pub(crate) const SEGMENT: usize = 32 << 20;
 
-/// 4 GiB, or less under `ulimit -v`, so that the limit is met before an allocation fails. The
-/// arena's blocks double in size, and so take up to twice the addresses that it uses.
-pub(crate) fn default_memory_limit() -> usize {
+/// The addresses that an evaluator is given for each byte of its limit, so that the limit is met before
+/// an allocation fails. The arena's blocks double in size, and so take up to twice what it uses.
+const ADDRESSES_PER_BYTE: usize = 4;
+
+/// What `ulimit -v` allows.
+fn address_space() -> usize {
     let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
     let row = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
-    let addresses = row.and_then(|row| row.split_whitespace().next()?.parse().ok());
-    (addresses.unwrap_or(usize::MAX) / 4).min((4_u64 << 30).try_into().unwrap_or(usize::MAX))
+    row.and_then(|row| row.split_whitespace().next()?.parse().ok()).unwrap_or(usize::MAX)
+}
+
+/// 4 GiB, or less under `ulimit -v`.
+pub(crate) fn default_memory_limit() -> usize {
+    (address_space() / ADDRESSES_PER_BYTE).min((4_u64 << 30).try_into().unwrap_or(usize::MAX))
+}
+
+/// How many evaluators with this memory limit can work at once under `ulimit -v`.
+pub fn room_for_evaluators(memory_limit: usize) -> usize {
+    // However small its limit, each has stacks and a checker beside it.
+    address_space() / ADDRESSES_PER_BYTE / memory_limit.max(4 * SEGMENT)
 }
 
 #[inline(always)]

@@ -19,7 +19,7 @@ pub(crate) use outcome::{Outcome, Tally};
 pub(crate) use shard::Shard;
 pub(crate) use workers::{Job, Load, Texts};
 
-use crate::arguments::{Check, Language, Output};
+use crate::arguments::{Check, Evaluation, Language, Output};
 use crate::diagnostic::{Diagnostic, Result, file_name, survive};
 use crate::report;
 use crate::terminal::{self, Progress};
@@ -41,7 +41,14 @@ pub(crate) fn run(options: &Check) -> Status {
         };
         options.shard.map_or(whole.clone(), |shard| format!("{shard} of {whole}"))
     };
-    run_jobs(inputs::batches(inputs, options), &names, work, &options.output, subject)
+    run_jobs(
+        inputs::batches(inputs, options),
+        &names,
+        work,
+        &options.output,
+        &options.checking.evaluation,
+        subject,
+    )
 }
 
 /// Runs jobs and reports their outcomes in order. There is a name for each outcome, to show as
@@ -51,6 +58,7 @@ pub(crate) fn run_jobs<Work: Send>(
     names: &[String],
     work: impl Fn(Work) -> Vec<Outcome> + Sync,
     output: &Output,
+    evaluation: &Evaluation,
     subject: impl FnOnce(Tally) -> String,
 ) -> Status {
     let activity = |done: usize| {
@@ -69,7 +77,7 @@ pub(crate) fn run_jobs<Work: Send>(
             if outcome.ends_run { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
     };
-    parallel::run(jobs, output.jobs, work, consume);
+    parallel::run(jobs, nix::threads(output.jobs, evaluation), work, consume);
     drop(progress);
 
     if output.format.has_summary() {

@@ -50,12 +50,19 @@ pub(crate) fn run(options: &Options) -> Status {
         Ok(plan) => plan,
         Err(faults) => {
             let work = |faults| faults;
-            return check::run_jobs(vec![faults], &[], work, &options.output, |_| String::new());
+            return check::run_jobs(
+                vec![faults],
+                &[],
+                work,
+                &options.output,
+                &options.checking.evaluation,
+                |_| String::new(),
+            );
         }
     };
     let names: Vec<String> = parts.iter().map(Part::name).collect();
     let work = |part| vec![check_part(&flake, &part, options)];
-    check::run_jobs(parts, &names, work, &options.output, subject)
+    check::run_jobs(parts, &names, work, &options.output, &options.checking.evaluation, subject)
 }
 
 /// The locked flake and its parts, or why it has none.

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::folder::{Folder, Run};
+use crate::folder::{Folder, PROGRAM, Run};
 
 /// Each package takes about 100 kB to evaluate, and `huge` more than any limit here.
 const SET: &str = r#"
@@ -88,6 +88,20 @@ fn an_attribute_that_exhausts_an_evaluator_is_one_error() {
     assert!(limits[0]["message"].as_str().unwrap().contains("memory limit of 8 MiB"));
     assert_eq!(others, run("plain.nix"));
     assert_eq!(run("-j1 huge.nix"), run("-j4 huge.nix"));
+}
+
+#[test]
+fn no_more_evaluators_run_than_the_address_space_holds() {
+    let folder = folder();
+    folder.write(
+        "a.check.nix",
+        "tc: with builtins; tc.claim (tc.types.attrsOf tc.types.int) (listToAttrs (genList (n: {
+          name = toString n; value = if n == 7 then null else length (genList (n: n) 200000); }) 300))",
+    );
+    let script = "ulimit -v 800000 && exec \"$0\" check --format json --jobs 16 a.check.nix";
+    let limited = folder.finish(folder.command("sh").args(["-c", script, PROGRAM]), b"");
+    assert_eq!(errors(&limited)[0]["path"], serde_json::json!(["7"]));
+    assert_eq!(limited, folder.run("check --format json --jobs 1 a.check.nix"));
 }
 
 #[test]
