@@ -159,6 +159,12 @@ pub(crate) struct Output {
     pub jobs: Option<NonZeroUsize>,
 }
 
+impl Evaluation {
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.eval_memory.0.try_into().unwrap_or(usize::MAX)
+    }
+}
+
 impl Checking {
     pub(crate) fn limits(&self) -> Limits {
         Limits { errors: self.errors, ..self.limits.limits() }

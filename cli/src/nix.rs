@@ -27,7 +27,7 @@ pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
     let included = options.include.iter().map(|entry| entry.as_bytes().to_vec());
     Settings {
         depth_limit: options.eval_depth,
-        memory_limit: options.eval_memory.0.try_into().unwrap_or(usize::MAX),
+        memory_limit: options.memory_limit(),
         search_path: included.chain(Settings::default().search_path).collect(),
         is_pure: false,
         parser: Parser::new(parallel::is_processor_idle, false).into(),
@@ -37,10 +37,8 @@ pub(crate) fn settings(options: &Evaluation, log: fn(&str)) -> Settings {
 }
 
 /// How many threads may evaluate: those asked for, as far as their memory limits fit side by side.
-pub(crate) fn threads(jobs: Option<NonZeroUsize>, options: &Evaluation) -> Option<NonZeroUsize> {
-    let limit = options.eval_memory.0.try_into().unwrap_or(usize::MAX);
-    let room = NonZeroUsize::new(evaluator::room_for_evaluators(limit));
-    Some(parallel::processors(jobs).min(room.unwrap_or(NonZeroUsize::MIN)))
+pub(crate) fn threads(jobs: Option<NonZeroUsize>, options: &Evaluation) -> usize {
+    parallel::processors(jobs).min(evaluator::room_for_evaluators(options.memory_limit())).max(1)
 }
 
 /// A message of `builtins.trace` as a line to print.

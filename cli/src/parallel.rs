@@ -45,13 +45,12 @@ pub(crate) fn is_processor_idle() -> bool {
 }
 
 /// So many, or else all that there are.
-pub(crate) fn processors(most: Option<NonZeroUsize>) -> NonZeroUsize {
-    most.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+pub(crate) fn processors(most: Option<NonZeroUsize>) -> usize {
+    most.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
-/// Says how many threads are about to work, of so many or else of one for each processor. Gives how many may.
-pub(crate) fn occupy(wanted: usize, most: Option<NonZeroUsize>) -> usize {
-    let processors = processors(most).get();
+/// Says how many threads are about to work on so many processors. Gives how many may.
+pub(crate) fn occupy(wanted: usize, processors: usize) -> usize {
     IDLE.store(processors.saturating_sub(wanted), Ordering::Relaxed);
     processors.min(wanted)
 }
@@ -69,11 +68,10 @@ pub(crate) fn tell(message: String) {
     });
 }
 
-/// Gives `consume` the result of each job in order, until it breaks. By default there is a thread
-/// for each processor.
+/// Gives `consume` the result of each job in order, until it breaks.
 pub(crate) fn run<Job: Send, T: Send + 'static>(
     jobs: Vec<Job>,
-    threads: Option<NonZeroUsize>,
+    threads: usize,
     work: impl Fn(Job) -> T + Sync,
     mut consume: impl FnMut(T) -> ControlFlow<()>,
 ) {

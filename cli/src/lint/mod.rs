@@ -49,7 +49,7 @@ pub(crate) fn run(options: &Lint) -> Status {
             outcome
         })
     };
-    parallel::run(files, options.output.jobs, work, |outcome: Outcome| {
+    parallel::run(files, parallel::processors(options.output.jobs), work, |outcome: Outcome| {
         done += 1;
         let next = names.get(done).map_or("", String::as_str);
         progress.update(|| format!("[{done}/{}] linting {next}", names.len()));
